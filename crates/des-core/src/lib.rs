@@ -1,0 +1,1 @@
+//! Events, automata and models of discrete-event systems.

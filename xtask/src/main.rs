@@ -1,0 +1,3 @@
+//! Chores of the workspace. Run `cargo xtask --help`.
+
+fn main() {}
