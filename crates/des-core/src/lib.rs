@@ -1,1 +1,25 @@
-//! Events, automata and models of discrete-event systems.
+//! Events, automata and models of discrete-event systems. No I/O.
+//!
+//! There are two layers:
+//!
+//! - A [`Model`] is what an engineer writes: named [`Component`]s, perhaps with guards and
+//!   variables. A [`Controller`] is what synthesis adds to it. The [`Interpreter`] defines what
+//!   they mean, one step at a time.
+//! - An [`Automaton`] is what the algorithms work on: deterministic, nameless and flat.
+
+mod automaton;
+mod error;
+mod events;
+mod expr;
+mod ids;
+mod model;
+
+pub use automaton::{Automaton, AutomatonBuilder, Transition};
+pub use error::{ExprError, LimitExceeded, ModelError};
+pub use events::{EventSet, Events};
+pub use expr::{Comparison, Domain, Exprs, Importer, Node, Operator, Support, Type, Variable};
+pub use ids::{ComponentId, EventId, ExprId, StateId, SymbolId, VariableId};
+pub use model::{
+    Cause, Cluster, Component, ComponentBuilder, Condition, Controller, Edge, Goal, Interpreter,
+    Invariant, Level, Model, ModelBuilder, Role, Run, Solution, Step, Update, Valuation,
+};

@@ -1,0 +1,85 @@
+//! States of a whole model, runs, and what a search for a run may look for.
+
+use crate::{ComponentId, EventId, Model, StateId, VariableId};
+
+/// A state of a whole model: a state for each component and a value for each variable.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Valuation {
+    states: Box<[StateId]>,
+    values: Box<[i32]>,
+}
+
+impl Valuation {
+    /// Every component of `model` in its state 0, and every variable at its first value.
+    pub fn first(model: &Model) -> Self {
+        Self {
+            states: vec![StateId::new(0); model.components().len()].into(),
+            values: model.exprs().variables().iter().map(|it| it.domain().value(0)).collect(),
+        }
+    }
+
+    /// The state of `component`.
+    #[inline]
+    pub fn state(&self, component: ComponentId) -> StateId {
+        self.states[component.index()]
+    }
+
+    /// The value of `variable`.
+    #[inline]
+    pub fn value(&self, variable: VariableId) -> i32 {
+        self.values[variable.index()]
+    }
+
+    /// Puts `component` in `state`.
+    #[inline]
+    pub fn set_state(&mut self, component: ComponentId, state: StateId) {
+        self.states[component.index()] = state;
+    }
+
+    /// Gives `variable` a value of its domain.
+    #[inline]
+    pub fn set_value(&mut self, variable: VariableId, value: i32) {
+        self.values[variable.index()] = value;
+    }
+}
+
+/// Events that happen one after another from an initial state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Run {
+    /// Where it starts.
+    pub start: Valuation,
+    /// What happens.
+    pub events: Vec<EventId>,
+}
+
+impl Run {
+    /// The run of `events` from `start`.
+    pub fn new(start: Valuation, events: Vec<EventId>) -> Self {
+        Self { start, events }
+    }
+}
+
+/// A fault of a closed loop, for which an engine can find a shortest [`Run`].
+///
+/// The closed loop starts in the initial states that the controller accepts, and takes the
+/// [`Step`](crate::Step)s that are possible and not disabled. It is followed up to its first
+/// violation and no further. A state is *marked* when [`Interpreter::is_marked`] holds.
+///
+/// [`Interpreter::is_marked`]: crate::Interpreter::is_marked
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// The last step is a violation. The run is empty if an initial state is one.
+    Violation,
+    /// The run ends in a state that is marked, though some specification is not.
+    WronglyMarked,
+    /// The last event is uncontrollable and possible, but disabled.
+    Uncontrollable,
+    /// The run ends where neither a marked state nor a violation can be reached.
+    Blocking,
+    /// The run ends in an unmarked state where nothing can happen.
+    Deadlock,
+    /// The monolithic supervisor allows the run, but the closed loop rejects its start, disables
+    /// its last event, or does not mark an end that the supervisor marks.
+    Restriction,
+}

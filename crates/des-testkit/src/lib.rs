@@ -1,0 +1,8 @@
+//! Model families, random models and naive reference algorithms for tests and benchmarks.
+
+pub mod families;
+pub mod naive;
+pub mod random;
+mod sketch;
+
+pub use sketch::Sketch;
