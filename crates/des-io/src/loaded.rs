@@ -1,0 +1,138 @@
+//! What a reader returns: the model, remarks on it, and where its parts stand in the source.
+
+use std::fmt;
+use std::ops::Range;
+
+use des_core::{ComponentId, EventId, Model, StateId};
+use rustc_hash::FxHashMap;
+
+use crate::Place;
+use crate::source::Source;
+
+/// A remark of a reader or a writer that does not stop it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    message: String,
+    place: Option<Place>,
+    is_warning: bool,
+}
+
+impl Note {
+    /// Something worth knowing, such as a saved supervisor that was left out.
+    pub(crate) fn info(message: impl fmt::Display) -> Self {
+        Self { message: message.to_string(), place: None, is_warning: false }
+    }
+
+    /// Something that may be a mistake.
+    pub(crate) fn warning(message: impl fmt::Display) -> Self {
+        Self { is_warning: true, ..Self::info(message) }
+    }
+
+    pub(crate) fn at(self, place: Place) -> Self {
+        Self { place: Some(place), ..self }
+    }
+
+    /// What it says.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What it is about.
+    pub fn place(&self) -> Option<&Place> {
+        self.place.as_ref()
+    }
+
+    /// Whether it may point at a mistake, and does not only inform.
+    pub fn is_warning(&self) -> bool {
+        self.is_warning
+    }
+}
+
+/// Where a component and its edges stand in their file.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    source: Source,
+    span: Range<usize>,
+    /// Source, event and the start and end of the span, in the order of the file.
+    edges: Vec<(StateId, EventId, [u32; 2])>,
+}
+
+impl Origin {
+    /// A component that is declared at `span`.
+    pub(crate) fn new(source: &Source, span: Range<usize>) -> Self {
+        Self { source: source.clone(), span, edges: Vec::new() }
+    }
+
+    /// Records that an edge stands at `span` of the same file.
+    pub(crate) fn edge(&mut self, state: StateId, event: EventId, span: Range<usize>) {
+        let span = [span.start, span.end].map(|at| u32::try_from(at).unwrap_or(u32::MAX));
+        self.edges.push((state, event, span));
+    }
+}
+
+/// A model that was read from files.
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub(crate) model: Model,
+    pub(crate) notes: Vec<Note>,
+    pub(crate) origins: FxHashMap<ComponentId, Origin>,
+}
+
+impl Loaded {
+    pub(crate) fn new(model: Model) -> Self {
+        Self { model, notes: Vec::new(), origins: FxHashMap::default() }
+    }
+
+    pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = Note>) -> Self {
+        self.notes.extend(notes);
+        self
+    }
+
+    /// Records where components stand. Edges are remembered only where there is a choice.
+    pub(crate) fn with_origins(
+        mut self,
+        origins: impl IntoIterator<Item = (ComponentId, Origin)>,
+    ) -> Self {
+        for (id, mut origin) in origins {
+            if self.model.component(id).choices().next().is_none() {
+                origin.edges = Vec::new();
+            }
+            self.origins.insert(id, origin);
+        }
+        self
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The model alone, which frees the text of its files.
+    pub fn into_model(self) -> Model {
+        self.model
+    }
+
+    /// What the reader has to say.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// Where `component` is declared.
+    pub fn place_of(&self, component: ComponentId) -> Option<Place> {
+        self.origins.get(&component).map(|origin| origin.source.place(origin.span.clone()))
+    }
+
+    /// Where `component` has a second edge from `state` on `event`. If the reader does not know,
+    /// this is the place of the component.
+    pub fn place_of_choice(
+        &self,
+        component: ComponentId,
+        state: StateId,
+        event: EventId,
+    ) -> Option<Place> {
+        let origin = self.origins.get(&component)?;
+        let edge = origin.edges.iter().rfind(|edge| (edge.0, edge.1) == (state, event));
+        let span = edge.map(|&(_, _, [start, end])| start as usize..end as usize);
+        Some(origin.source.place(span.unwrap_or_else(|| origin.span.clone())))
+    }
+}

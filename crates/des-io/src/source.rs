@@ -1,0 +1,140 @@
+//! The one place where files are read and bytes become text.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, Place};
+
+/// The largest file that is read: 2 GiB.
+const MAX_FILE_BYTES: u64 = 2 << 30;
+
+/// The bytes of a file.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    let failed = |cause| Error::io(path, "read", &cause);
+    let file = File::open(path).map_err(failed)?;
+    let size = file.metadata().map_err(failed)?.len();
+    check_size(path, size)?;
+    read_stream(path, file, size as usize)
+}
+
+/// The bytes of a stream, which messages call `path`.
+pub(crate) fn read_stream(
+    path: &Path,
+    stream: impl Read,
+    expected: usize,
+) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::with_capacity(expected);
+    let read = stream.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
+    check_size(path, read.map_err(|cause| Error::io(path, "read", &cause))? as u64)?;
+    Ok(bytes)
+}
+
+fn check_size(path: &Path, size: u64) -> Result<(), Error> {
+    match size {
+        ..=MAX_FILE_BYTES => Ok(()),
+        _ => Err(Error::in_file(path, "the file is larger than the limit of 2 GiB")),
+    }
+}
+
+/// The text of a file, with no byte-order mark and every line ended by `\n` alone. Clones share it.
+#[derive(Clone, Debug)]
+pub(crate) struct Source(Arc<(PathBuf, String)>);
+
+impl Source {
+    /// Reads and decodes a file.
+    pub(crate) fn load(path: &Path) -> Result<Self, Error> {
+        Self::decode(path, read_bytes(path)?)
+    }
+
+    /// Decodes `bytes`, which messages call `path`.
+    pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
+        let mut text = to_unicode(bytes).map_err(|cause| Error::in_file(path, cause))?;
+        let marks = text.len() - text.trim_start_matches('\u{feff}').len();
+        text.drain(..marks);
+        // DOS programs end a file with Ctrl-Z.
+        text.truncate(text.trim_end_matches('\u{1a}').len());
+        if memchr::memchr(b'\r', text.as_bytes()).is_some() {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        let source = Self(Arc::new((path.to_owned(), text)));
+        match memchr::memchr(0, source.text().as_bytes()) {
+            Some(at) => Err(source.error(at..at, "this is not a text file: it holds a zero byte")),
+            None => Ok(source),
+        }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.0.0
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.0.1
+    }
+
+    /// Where `part`, a slice of [`text`](Self::text), lies in it.
+    pub(crate) fn span_of(&self, part: &str) -> Range<usize> {
+        let start = part.as_ptr().addr().wrapping_sub(self.text().as_ptr().addr());
+        start..start.saturating_add(part.len())
+    }
+
+    /// The place of these bytes of the text. It counts lines, so call it only for a message.
+    pub(crate) fn place(&self, span: Range<usize>) -> Place {
+        let text = self.text();
+        let start = text.floor_char_boundary(span.start);
+        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
+        let end = text.floor_char_boundary(span.end).clamp(start, line_end);
+        let line = memchr::memchr_iter(b'\n', &text.as_bytes()[..start]).count() + 1;
+        let parts = [line_start..start, start..end, end..line_end].map(|part| &text[part]);
+        Place::on_line(self.path(), line, parts)
+    }
+
+    /// An error at these bytes of the text.
+    pub(crate) fn error(&self, span: Range<usize>, message: impl Display) -> Error {
+        Error::new(message).at(self.place(span))
+    }
+}
+
+/// A byte-order mark decides. Valid UTF-8 comes before a declared encoding, because editors that
+/// convert a file leave its declaration as it was.
+fn to_unicode(bytes: Vec<u8>) -> Result<String, String> {
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err("the file is in UTF-32; save it as UTF-8".to_owned());
+    }
+    let marked = Encoding::for_bom(&bytes).map(|it| it.0).or_else(|| unmarked_utf16(&bytes));
+    let (bytes, encoding) = match marked {
+        Some(encoding) if encoding != UTF_8 => (bytes, encoding),
+        _ => match String::from_utf8(bytes) {
+            Ok(text) => return Ok(text),
+            Err(invalid) => {
+                let encoding = marked.or_else(|| declared_encoding(invalid.as_bytes()));
+                (invalid.into_bytes(), encoding.unwrap_or(WINDOWS_1252))
+            }
+        },
+    };
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+    text.map(String::from).ok_or_else(|| format!("the file is not valid {}", encoding.name()))
+}
+
+/// Every format is mostly ASCII, so in UTF-16 most high bytes are zero.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.chunks_exact(2).take(512);
+    let zeros = |side: usize| pairs().filter(|it| it[side] == 0 && it[1 - side] != 0).count();
+    let is_high = |side: usize| zeros(side) * 4 > pairs().len() && zeros(side) > zeros(1 - side);
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|it| is_high(it.0)).map(|it| it.1)
+}
+
+/// The legacy encoding that an XML declaration names.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    let declaration = declaration.split(|&byte| byte == b'>').next()?;
+    let value = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    let label = value.split(|byte| b"\"'".contains(byte)).nth(1)?;
+    Encoding::for_label_no_replacement(label).filter(|it| it.output_encoding() != UTF_8)
+}

@@ -1,0 +1,1 @@
+//! Tests of every reader and writer.
