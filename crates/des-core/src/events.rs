@@ -124,6 +124,21 @@ impl EventSet {
         &self.0
     }
 
+    /// A table of [`position`](Self::position)s, for inner loops.
+    pub fn ranks(&self) -> Ranks {
+        let mut size = self.len().next_power_of_two();
+        loop {
+            let mut table = vec![u32::MAX; size];
+            let mut members = self.iter().zip(0..);
+            if members.all(|(event, rank)| {
+                std::mem::replace(&mut table[event.index() & (size - 1)], rank) == u32::MAX
+            }) {
+                return Ranks(table);
+            }
+            size *= 2;
+        }
+    }
+
     /// The events in either set.
     pub fn union(&self, other: &Self) -> Self {
         self.iter().chain(other).collect()
@@ -151,5 +166,18 @@ impl<'a> IntoIterator for &'a EventSet {
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
+    }
+}
+
+/// The positions of the members of an [`EventSet`], indexed by the fewest low bits of an id that
+/// tell the members apart.
+#[derive(Clone, Debug)]
+pub struct Ranks(Vec<u32>);
+
+impl Ranks {
+    /// The position of `event`, which must be a member.
+    #[inline]
+    pub fn of(&self, event: EventId) -> usize {
+        self.0[event.index() & (self.0.len() - 1)] as usize
     }
 }

@@ -14,9 +14,12 @@ mod expr;
 mod ids;
 mod model;
 
-pub use automaton::{Automaton, AutomatonBuilder, Transition};
+pub use automaton::{
+    Automaton, AutomatonBuilder, Fate, Image, Predecessors, Product, ProductBuilder, Transition,
+    Witness,
+};
 pub use error::{ExprError, LimitExceeded, ModelError};
-pub use events::{EventSet, Events};
+pub use events::{EventSet, Events, Ranks};
 pub use expr::{Comparison, Domain, Exprs, Importer, Node, Operator, Support, Type, Variable};
 pub use ids::{ComponentId, EventId, ExprId, StateId, SymbolId, VariableId};
 pub use model::{

@@ -1,12 +1,22 @@
 //! Deterministic automata and the operations on them.
 
+mod equivalence;
+mod minimize;
+mod partition;
+mod predecessors;
+mod product;
 mod restrict;
 mod table;
+mod tuples;
 
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
+pub use equivalence::Witness;
+pub use predecessors::Predecessors;
+pub use product::{Product, ProductBuilder};
+pub use restrict::{Fate, Image};
 pub(crate) use table::Table;
 pub use table::Transition;
 
@@ -143,6 +153,15 @@ impl AutomatonBuilder {
         let state = self.end_state(false);
         self.dump = Some(state);
         state
+    }
+
+    /// Ends the state being written as marked, unmarked or the dump state, as `state` is in `other`.
+    pub(crate) fn end_state_like(&mut self, other: &Automaton, state: StateId) -> StateId {
+        if other.dump == Some(state) {
+            self.end_dump_state()
+        } else {
+            self.end_state(other.is_marked(state))
+        }
     }
 
     /// Finishes the automaton.

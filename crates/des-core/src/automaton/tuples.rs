@@ -1,0 +1,95 @@
+//! State tuples packed into words, and numbered in the order they are first seen.
+
+use hashbrown::HashTable;
+
+/// Where one number lies in a packed tuple. It never spans two words.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Field {
+    word: usize,
+    shift: u32,
+    mask: u64,
+}
+
+impl Field {
+    /// Fields for numbers below each of `sizes`, and the words that they take: at least one.
+    pub(crate) fn lay_out(sizes: impl Iterator<Item = u64>) -> (Vec<Self>, usize) {
+        let (mut word, mut used) = (0, 0);
+        let place = |size: u64| {
+            let bits = u64::BITS - size.saturating_sub(1).leading_zeros();
+            if used + bits > u64::BITS {
+                (word, used) = (word + 1, 0);
+            }
+            // A field of no bits may stand at the end of a full word.
+            let field = Self { word, shift: used % u64::BITS, mask: (1 << bits) - 1 };
+            used += bits;
+            field
+        };
+        (sizes.map(place).collect(), word + 1)
+    }
+
+    #[inline]
+    pub(crate) fn get(self, tuple: &[u64]) -> u64 {
+        tuple[self.word] >> self.shift & self.mask
+    }
+
+    #[inline]
+    pub(crate) fn set(self, tuple: &mut [u64], value: u64) {
+        let word = &mut tuple[self.word];
+        *word = *word & !(self.mask << self.shift) | value << self.shift;
+    }
+}
+
+/// Tuples of one width, stored end to end.
+#[derive(Clone, Debug)]
+pub(crate) struct Tuples {
+    width: usize,
+    words: Vec<u64>,
+    numbers: HashTable<u32>,
+}
+
+#[inline]
+fn hash(tuple: &[u64]) -> u64 {
+    // A folded multiplication mixes into both ends of the word, and hashbrown uses both.
+    tuple.iter().fold(0x243f_6a88_85a3_08d3, |hash, &word| {
+        let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+        product as u64 ^ (product >> 64) as u64
+    })
+}
+
+impl Tuples {
+    pub(crate) fn new(width: usize) -> Self {
+        Self { width, words: Vec::new(), numbers: HashTable::new() }
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, number: usize) -> &[u64] {
+        &self.words[number * self.width..][..self.width]
+    }
+
+    /// The number of `tuple`, which is `next` if it is new. `next` counts the tuples so far.
+    #[inline]
+    pub(crate) fn intern(&mut self, tuple: &[u64], next: usize) -> usize {
+        let (words, width) = (&self.words, tuple.len());
+        let stored = |number: u32| &words[number as usize * width..][..width];
+        // Slices compare through a call to memcmp, which costs more than a word or two.
+        let is_same = |&number: &u32| stored(number).iter().zip(tuple).all(|(a, b)| a == b);
+        let key = hash(tuple);
+        if let Some(&number) = self.numbers.find(key, is_same) {
+            return number as usize;
+        }
+        self.numbers.insert_unique(key, next as u32, |&number| hash(stored(number)));
+        self.words.extend_from_slice(tuple);
+        next
+    }
+
+    /// Uses up a number on a tuple that is never looked up.
+    pub(crate) fn skip(&mut self) {
+        self.words.resize(self.words.len() + self.width, 0);
+    }
+
+    /// Frees what only `intern` needs.
+    pub(crate) fn freeze(&mut self) {
+        self.numbers = HashTable::new();
+        self.words.shrink_to_fit();
+    }
+}

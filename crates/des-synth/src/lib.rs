@@ -1,0 +1,14 @@
+//! Supervisor synthesis on explicit automata.
+//!
+//! Plants and specifications are treated alike. [`as_plant`] sends the uncontrollable events that
+//! a specification lacks to a dump state; what remains is to keep the product away from that state
+//! and from blocking, which [`supervise`] does. [`ControlData`] records the decisions of the
+//! result, and [`ControlData::reduce`] finds a small automaton that makes the same ones.
+
+mod control_data;
+mod reduce;
+mod supc;
+
+pub use control_data::{ControlData, Marking};
+pub use reduce::Reduced;
+pub use supc::{Control, as_plant, supc, supervise, winning_states};
