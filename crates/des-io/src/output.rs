@@ -21,7 +21,8 @@ impl Output {
         output
     }
 
-    pub(crate) fn add_file(&mut self, name: &str, bytes: impl Into<Vec<u8>>) {
+    /// Adds a file under a relative path, with `/` between folders.
+    pub fn add_file(&mut self, name: &str, bytes: impl Into<Vec<u8>>) {
         self.files.push((name.to_owned(), bytes.into()));
     }
 

@@ -1,0 +1,120 @@
+//! A function block in the Structured Text of IEC 61131-3. It keeps to the second edition, so it
+//! has no methods and no references.
+
+use std::fmt::Write;
+
+use des_core::{ExprId, Model};
+use des_io::Output;
+
+use super::program::Program;
+use super::syntax::{Evaluation, Syntax, harmless, list};
+use super::tables::{Table, tables};
+use super::terms::Terms;
+use crate::template::fill;
+
+const ST: Syntax = Syntax {
+    comment: ["(*", "*)"],
+    assign: ":=",
+    truth: ["FALSE", "TRUE"],
+    not: "NOT ",
+    and: "AND",
+    or: "OR",
+    equal: "=",
+    not_equal: "<>",
+    remainder: "MOD",
+    wide: "DINT#",
+    to_number: ["BOOL_TO_DINT(", ")"],
+    select: |test, then, otherwise| format!("SEL({test}, {otherwise}, {then})"),
+    constant: |_, kind, name| format!("{kind}_{name}"),
+};
+
+/// `controller.st`: a function block that decides as the [`Interpreter`](des_core::Interpreter)
+/// does on the [deployed](Model::deployed) part of `closed_loop`.
+pub fn structured_text(closed_loop: &Model) -> Output {
+    let program = &Program::of(closed_loop);
+    let names = &program.names;
+    let last = |count: usize| (count.max(1) - 1).to_string();
+    let [invariant, acceptable] = [program.invariant, program.start.acceptable]
+        .map(|holds| (holds, Terms::of_predicate(&program.exprs, holds)));
+    let scratch_count = invariant.1.exprs().len().max(acceptable.1.exprs().len());
+    let arrays = ["automata", "variables", "term"];
+    let evaluation = Evaluation { syntax: &ST, program, terms: &program.terms, arrays };
+    let (enumerators, numbering) = events(program);
+    let (inputs, take_choices) = choices(program);
+    let text = fill(
+        include_str!("templates/controller.st"),
+        &program.flags(),
+        &[
+            ("title", &harmless(program.model.name())),
+            ("prefix", &names.prefix),
+            ("events", &enumerators),
+            ("number events", &numbering),
+            ("choices", &inputs),
+            ("take choices", &take_choices),
+            ("last automaton", &last(names.automata.len())),
+            ("last variable", &last(names.variables.len())),
+            ("last term", &last(program.terms.exprs().len())),
+            ("last scratch", &last(scratch_count)),
+            ("constants", &constants(program)),
+            ("tables", &tables(program).iter().map(table).collect::<String>()),
+            ("evaluate", &evaluation.statements("            ").join("\n")),
+            ("check invariants", &check(program, invariant.0, &invariant.1)),
+            ("check start", &check(program, acceptable.0, &acceptable.1)),
+        ],
+    );
+    let mut output = Output::default();
+    output.add_file("controller.st", text);
+    output
+}
+
+/// The values of the type of events, and the cases that give each its number.
+fn events(program: &Program) -> (String, String) {
+    let (names, events) = (&program.names, program.model.events());
+    let (mut enumerators, mut cases) = (String::new(), String::new());
+    for (event, name) in events.ids().zip(&names.events) {
+        let identifier = format!("{}_event_{name}", names.prefix);
+        _ = write!(enumerators, ",\n        {identifier}{}", ST.remark(name, events.name(event)));
+        _ = writeln!(cases, "            {identifier}: number := {};", event.index());
+    }
+    (enumerators, cases)
+}
+
+/// The inputs that say where the plant starts, and the statements that read them.
+fn choices(program: &Program) -> (String, String) {
+    let (mut inputs, mut statements) = (String::new(), String::new());
+    for choice in &program.start.choices {
+        let index = (ST.constant)("", choice.kind, &choice.name);
+        let (input, (low, high)) = (format!("start_{index}"), choice.bounds);
+        _ = writeln!(inputs, "        {input} : DINT; (* {low} to {high} *)");
+        if let Some(is_outside) = ST.is_outside(&input, choice) {
+            _ = writeln!(statements, "        possible := possible AND NOT ({is_outside});");
+        }
+        _ = writeln!(statements, "        {}Next[{index}] := {input};", choice.array);
+    }
+    (inputs, statements)
+}
+
+fn constants(program: &Program) -> String {
+    let mut text = String::new();
+    for it in &program.names.constants(&program.model) {
+        let (identifier, remark) = (ST.identifier(program, it), ST.remark(&it.name, &it.original));
+        _ = writeln!(text, "        {identifier} : DINT := {};{remark}", it.value);
+    }
+    text
+}
+
+fn table(Table { name, meaning, values }: &Table) -> String {
+    let items = list("            ", values.iter().map(i64::to_string));
+    let last = values.len() - 1;
+    format!(
+        "\n        (* {meaning} *)\n        {name} : ARRAY[0..{last}] OF DINT := [\n{items}];\n"
+    )
+}
+
+/// Statements that set `possible` to whether `holds` does in the next state.
+fn check(program: &Program, holds: ExprId, terms: &Terms) -> String {
+    let arrays = ["automataNext", "variablesNext", "scratch"];
+    let mut statements = Evaluation { syntax: &ST, program, terms, arrays }.statements("        ");
+    statements.push(format!("        possible := scratch[{}] <> 0;", terms.root(holds)));
+    statements.join("\n")
+}

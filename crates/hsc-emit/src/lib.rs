@@ -1,0 +1,9 @@
+//! Turns a controller into code for a machine, and a synthesis into pictures and a report.
+//!
+//! Every function gives files in memory, as a [`des_io::Output`], and the same bytes for the same
+//! input.
+
+mod code;
+mod template;
+
+pub use code::{c, structured_text};

@@ -1,0 +1,5 @@
+//! Tests of the generated code, pictures and reports.
+
+mod code;
+mod models;
+mod tools;
