@@ -1,6 +1,7 @@
 //! Reads and writes models of discrete-event systems, in every format that `hsc` knows.
 #![allow(dead_code)]
 
+mod cif;
 mod error;
 mod format;
 mod loaded;
@@ -9,6 +10,7 @@ mod output;
 mod read;
 mod readers;
 mod source;
+mod terms;
 mod write;
 
 pub use error::{Error, Place};

@@ -4,6 +4,8 @@ use crate::source::Source;
 use crate::{Error, Format, Loaded};
 
 pub(crate) fn read_model(source: &Source, format: Format) -> Result<Loaded, Error> {
-    // Each reader is one arm: `Format::Cif => crate::cif::read(source),`
-    Err(Error::in_file(source.path(), format_args!("`.{format}` files cannot be read")))
+    match format {
+        Format::Cif => crate::cif::read(source),
+        _ => Err(Error::in_file(source.path(), format_args!("`.{format}` files cannot be read"))),
+    }
 }

@@ -1,0 +1,227 @@
+//! Automata, and the plants that stand for input variables.
+
+use des_core::{
+    ComponentBuilder, Domain, EventId, EventSet, ExprId, Role, StateId, Update, VariableId,
+};
+use rustc_hash::FxHashMap;
+
+use super::Translator;
+use super::scopes::{ScopeId, Symbol};
+use crate::Error;
+use crate::cif::syntax::tree::{Body, Edge, Item, Location, Name, Value};
+use crate::loaded::Origin;
+use crate::source::Source;
+
+/// What an edge, or one of its updates, costs against the limit on growth if it is not written.
+const EDGE_SIZE: usize = 8;
+/// Each value of an input variable takes an event.
+const MAX_INPUT_VALUES: u64 = 1024;
+
+/// An automaton under way.
+struct Draft<'a> {
+    scope: ScopeId,
+    component: ComponentBuilder,
+    origin: Origin,
+    /// The events that its edges name.
+    events: FxHashMap<Name<'a>, EventId>,
+    /// The alphabet, if it is declared.
+    alphabet: Option<EventSet>,
+    /// In a monitor, the guards of the edges of each state and event.
+    guards: Option<FxHashMap<(StateId, EventId), Vec<ExprId>>>,
+}
+
+impl<'a> Translator<'a> {
+    /// Adds the component of `scope`, if that is an automaton.
+    pub(super) fn add_automaton(&mut self, scope: ScopeId) -> Result<(), Error> {
+        let Some(body) = self.scopes[scope].automaton else { return Ok(()) };
+        let mut draft = self.draft(scope, body)?;
+        let source = self.files.source_of(self.text_of_body(scope));
+        for (at, location) in body.locations.iter().enumerate() {
+            let state = StateId::new(at);
+            let [initial, marked] = self.initial_and_marked(scope, location)?;
+            if initial != ExprId::FALSE {
+                draft.component.set_initial(state, initial);
+            }
+            draft.component.set_marked(state, marked);
+            for edge in &location.edges {
+                self.add_edge(&mut draft, state, edge, source)?;
+            }
+        }
+        if let Some(monitored) = &body.monitored {
+            self.add_monitor_loops(&mut draft, monitored)?;
+        }
+        self.origins.push((self.model.add_component(draft.component.build()), draft.origin));
+        Ok(())
+    }
+
+    /// The name that stands above the body of `scope`: its own or that of its definition.
+    fn text_of_body(&self, scope: ScopeId) -> &'a str {
+        self.scopes[scope].definition.map_or(self.scopes[scope].identifier, |it| it.name)
+    }
+
+    /// The states and the declared alphabet.
+    fn draft(&mut self, scope: ScopeId, body: &'a Body<'a>) -> Result<Draft<'a>, Error> {
+        let text = self.text_of_body(scope);
+        let kind = body.kind.ok_or_else(|| {
+            self.error(text, format_args!("`{text}` is neither a plant nor a requirement"))
+                .with_help("write `plant` or `requirement` before `automaton`")
+        })?;
+        let role = self.role(text, kind);
+        let alphabet = body.alphabet.as_ref().map(|it| self.events(scope, it)).transpose()?;
+        let absolute = &self.scopes[scope].absolute_name;
+        let mut component = ComponentBuilder::new(self.original_names.of(absolute), role);
+        let names = self.original_names.of_locations(absolute);
+        for (at, location) in body.locations.iter().enumerate() {
+            if component.state(location.name.map_or("0", &names)).index() != at {
+                let message = "an `hsc-name` comment gives two locations one name";
+                return Err(self.error(location.name.unwrap_or(text), message));
+            }
+        }
+        alphabet.iter().flatten().for_each(|event| component.add_event(event));
+        let source = self.files.source_of(text);
+        let origin = Origin::new(source, source.span_of(text));
+        let guards = body.monitored.as_ref().map(|_| FxHashMap::default());
+        Ok(Draft { scope, component, origin, events: FxHashMap::default(), alphabet, guards })
+    }
+
+    pub(super) fn events(&mut self, scope: ScopeId, names: &[Name<'a>]) -> Result<EventSet, Error> {
+        names.iter().map(|name| self.event(scope, name)).collect()
+    }
+
+    fn initial_and_marked(
+        &mut self,
+        scope: ScopeId,
+        location: &'a Location<'a>,
+    ) -> Result<[ExprId; 2], Error> {
+        let mut both = [location.is_initial.into(), location.is_marked.into()];
+        for item in &location.items {
+            let (so_far, predicates) = match item {
+                Item::Initial(predicates) => (&mut both[0], predicates),
+                Item::Marked(predicates) => (&mut both[1], predicates),
+                _ => continue,
+            };
+            let more = self.all(scope, predicates)?;
+            *so_far = self.model.exprs_mut().and([*so_far, more]);
+        }
+        Ok(both)
+    }
+
+    fn add_edge(
+        &mut self,
+        draft: &mut Draft<'a>,
+        state: StateId,
+        edge: &'a Edge<'a>,
+        source: &Source,
+    ) -> Result<(), Error> {
+        let scope = draft.scope;
+        let target = match edge.target.map(|it| self.member(scope, it).map(|found| (it, found))) {
+            None => state,
+            Some(found) => match found? {
+                (_, Symbol::Location(_, target)) => target,
+                (name, other) => return Err(self.wrong_kind(name, other, "a location")),
+            },
+        };
+        let (guard, updates) =
+            (self.all(scope, &edge.guards)?, self.updates(scope, &edge.updates)?);
+        for &name in &edge.events {
+            let event = match draft.events.get(name) {
+                Some(&event) => event,
+                None => self.event_within(scope, name, draft.alphabet.as_ref())?,
+            };
+            draft.events.insert(name, event);
+            self.grow(name, updates.len() * EDGE_SIZE)?;
+            draft.component.guarded_edge(state, event, target, guard, updates.clone());
+            draft.origin.edge(state, event, source.span_of(name));
+            if let Some(guards) = &mut draft.guards {
+                guards.entry((state, event)).or_default().push(guard);
+            }
+        }
+        Ok(())
+    }
+
+    fn event_within(
+        &mut self,
+        scope: ScopeId,
+        name: Name<'a>,
+        alphabet: Option<&EventSet>,
+    ) -> Result<EventId, Error> {
+        let event = self.event(scope, name)?;
+        if alphabet.is_some_and(|it| !it.contains(event)) {
+            let owner = &self.scopes[scope].absolute_name;
+            return Err(
+                self.error(name, format_args!("`{name}` is not in the alphabet of `{owner}`"))
+            );
+        }
+        Ok(event)
+    }
+
+    /// A monitor stays put where it has no edge for an event.
+    fn add_monitor_loops(
+        &mut self,
+        draft: &mut Draft<'a>,
+        names: &[Name<'a>],
+    ) -> Result<(), Error> {
+        let alphabet =
+            draft.alphabet.take().unwrap_or_else(|| draft.events.values().copied().collect());
+        let named = names.iter().map(|name| self.event_within(draft.scope, name, Some(&alphabet)));
+        let named: EventSet = named.collect::<Result<_, _>>()?;
+        let monitored = if named.is_empty() { alphabet } else { named };
+        let (states, mut guards) = (draft.component.state_count(), draft.guards.take());
+        let size = states.saturating_mul(monitored.len() * EDGE_SIZE);
+        self.grow(self.text_of_body(draft.scope), size)?;
+        let exprs = self.model.exprs_mut();
+        for state in (0..states).map(StateId::new) {
+            for event in &monitored {
+                let own = guards.as_mut().and_then(|it| it.remove(&(state, event)));
+                let has_edge = exprs.or(own.into_iter().flatten());
+                draft.component.guarded_edge(state, event, state, exprs.not(has_edge), Vec::new());
+            }
+        }
+        Ok(())
+    }
+
+    /// The environment may give an input variable any other value at any time. Each gets a plant
+    /// of its own name that does so, with uncontrollable events.
+    pub(super) fn add_environment(&mut self) -> Result<(), Error> {
+        for at in 0..self.values.len() {
+            let value = &self.values[at];
+            if let (Some(Value::Input), Some(variable)) = (value.declaration, value.variable) {
+                self.add_input(value.name, variable)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_input(&mut self, text: &str, variable: VariableId) -> Result<(), Error> {
+        let declared = self.model.exprs().variable(variable).clone();
+        let (name, domain) = (declared.name(), declared.domain());
+        if domain.size() > MAX_INPUT_VALUES {
+            let message = format!("`{text}` has more than the limit of {MAX_INPUT_VALUES} values");
+            return Err(self.error(text, message));
+        }
+        self.grow(text, domain.size() as usize * (name.len() + 16 * EDGE_SIZE))?;
+        let mut plant = ComponentBuilder::new(name, Role::Plant);
+        let state = plant.state("0");
+        plant.set_initial(state, true);
+        plant.set_marked(state, true);
+        for value in (0..domain.size()).map(|at| domain.value(at)) {
+            let exprs = self.model.exprs_mut();
+            let shown = match domain {
+                Domain::Bool => (value != 0).to_string(),
+                Domain::Int(..) => value.to_string(),
+                Domain::Enum(_) => {
+                    exprs.symbol_name(des_core::SymbolId::new(value as usize)).into()
+                }
+            };
+            let has_it = exprs.has_value(variable, value);
+            let (guard, value) = (exprs.not(has_it), exprs.literal(variable, value));
+            let event = self.model.events_mut().add(&format!("{name}={shown}"), false);
+            let event = event.map_err(|cause| self.error(text, cause))?;
+            plant.guarded_edge(state, event, state, guard, vec![Update { variable, value }]);
+        }
+        let source = self.files.source_of(text);
+        let origin = Origin::new(source, source.span_of(text));
+        self.origins.push((self.model.add_component(plant.build()), origin));
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! Invariants, and the initial and marker predicates of groups and automata.
+
+use des_core::{Condition, ExprId, Role, StateId};
+
+use super::Translator;
+use super::scopes::{ROOT, ScopeId};
+use crate::cif::syntax::tree::{Invariant, Item};
+use crate::{Error, Note};
+
+/// An invariant without a name goes by this many bytes of its text.
+const NAME_LENGTH: usize = 80;
+
+impl<'a> Translator<'a> {
+    /// The items of `scope`, then those of its locations, each with the location it stands in.
+    pub(super) fn items_of(&self, scope: ScopeId) -> Vec<(Option<StateId>, &'a Item<'a>)> {
+        let scope = &self.scopes[scope];
+        let locations = scope.automaton.into_iter().flat_map(|it| it.locations.iter().enumerate());
+        (scope.items.iter().map(|&items| (None, items)))
+            .chain(locations.map(|(at, it)| (Some(StateId::new(at)), &it.items[..])))
+            .flat_map(|(location, items)| items.iter().map(move |item| (location, item)))
+            .collect()
+    }
+
+    pub(super) fn add_rules(&mut self, scope: ScopeId) -> Result<(), Error> {
+        for (location, item) in self.items_of(scope) {
+            match (location, item) {
+                (_, Item::Invariant(invariant)) => {
+                    self.add_invariant(scope, location, invariant)?
+                }
+                (None, Item::Initial(predicates) | Item::Marked(predicates)) => {
+                    for predicate in predicates {
+                        match (self.predicate(scope, predicate)?, item) {
+                            (ExprId::TRUE, _) => {}
+                            (holds, Item::Initial(_)) => self.model.add_initial_predicate(holds),
+                            (holds, _) => self.model.add_marked_predicate(holds),
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn add_invariant(
+        &mut self,
+        scope: ScopeId,
+        location: Option<StateId>,
+        invariant: &'a Invariant<'a>,
+    ) -> Result<(), Error> {
+        let role = self.invariant_role(scope, invariant)?;
+        let name = self.invariant_name(scope, invariant)?;
+        let events = self.events(scope, &invariant.events)?;
+        let mut holds = self.predicate(scope, &invariant.predicate)?;
+        let applies = location.map_or(ExprId::TRUE, |state| self.in_location(scope, state));
+        let exprs = self.model.exprs_mut();
+        if invariant.disables {
+            holds = exprs.not(holds);
+        }
+        let elsewhere = exprs.not(applies);
+        holds = exprs.or([elsewhere, holds]);
+        match (events.is_empty(), role) {
+            _ if holds == ExprId::TRUE => {}
+            (false, _) => self.model.add_condition(Condition::new(&name, role, &events, holds)),
+            (true, Role::Plant) => {
+                self.model.add_invariant(des_core::Invariant::plant(&name, holds))
+            }
+            (true, _) => self.model.add_invariant(des_core::Invariant::specification(&name, holds)),
+        }
+        Ok(())
+    }
+
+    fn invariant_role(&mut self, scope: ScopeId, invariant: &Invariant<'_>) -> Result<Role, Error> {
+        let inherited = self.scopes[scope].automaton.and_then(|it| it.kind);
+        let kind = invariant.kind.or(inherited).ok_or_else(|| {
+            self.error(invariant.text, "this invariant is neither a plant nor a requirement")
+                .with_help("write `plant` or `requirement` before `invariant`")
+        })?;
+        if invariant.kind.is_none() {
+            let message = "an invariant without a kind takes its automaton's, as in older CIF";
+            self.note(invariant.text, Note::warning, message);
+        }
+        Ok(self.role(invariant.text, kind))
+    }
+
+    fn invariant_name(
+        &mut self,
+        scope: ScopeId,
+        invariant: &Invariant<'_>,
+    ) -> Result<String, Error> {
+        if let Some(name) = invariant.name {
+            return Ok(self.original_names.of(&self.absolute_name(scope, name)?).to_owned());
+        }
+        let code = invariant.text.lines().filter_map(|line| line.split("//").next());
+        let words: Vec<_> = code.flat_map(str::split_whitespace).take(NAME_LENGTH).collect();
+        let mut name = words.join(" ");
+        if name.len() > NAME_LENGTH {
+            name.replace_range(name.floor_char_boundary(NAME_LENGTH).., "...");
+        }
+        self.grow(invariant.text, self.scopes[scope].absolute_name.len())?;
+        Ok(match scope {
+            ROOT => name,
+            _ => format!("{}: {name}", self.scopes[scope].absolute_name),
+        })
+    }
+}

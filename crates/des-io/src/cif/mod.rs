@@ -1,0 +1,16 @@
+//! CIF, the language of Eclipse ESCET, with the meaning that its data-based synthesis gives it.
+
+mod files;
+mod meaning;
+mod original_names;
+mod syntax;
+
+use crate::source::Source;
+use crate::{Error, Loaded};
+
+/// Reads `main` and the files that it imports.
+pub(crate) fn read(main: &Source) -> Result<Loaded, Error> {
+    let files = files::Files::load(main)?;
+    let trees: Vec<_> = files.sources().iter().map(syntax::parse).collect::<Result<_, _>>()?;
+    meaning::model_of(&files, &trees)
+}
