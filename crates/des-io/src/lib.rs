@@ -6,6 +6,7 @@ mod error;
 mod format;
 mod loaded;
 mod names;
+mod original_names;
 mod output;
 mod read;
 mod readers;

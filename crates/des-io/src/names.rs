@@ -104,6 +104,11 @@ impl Identifiers {
         names.into_iter().map(assign).collect()
     }
 
+    /// Whether `identifier` is taken, in a scope that heeds case.
+    pub(crate) fn contains(&self, identifier: &str) -> bool {
+        self.taken.contains(identifier)
+    }
+
     fn claim(&mut self, identifier: &str) -> bool {
         self.taken.insert(match self.ignores_case {
             true => identifier.to_lowercase(),

@@ -9,7 +9,8 @@ use crate::{Error, Format, Output};
 /// # Errors
 /// If the format cannot hold the model.
 pub fn render(model: &Model, format: Format, file_name: &str) -> Result<Output, Error> {
-    // Each writer is one arm: `Format::Cif => crate::cif::write(model, file_name),`
-    let _ = (model, file_name);
-    Err(Error::new(format_args!("`.{format}` files cannot be written")))
+    match format {
+        Format::Cif => crate::cif::write(model, file_name),
+        _ => Err(Error::new(format_args!("`.{format}` files cannot be written"))),
+    }
 }

@@ -2,8 +2,10 @@
 
 mod files;
 mod meaning;
-mod original_names;
 mod syntax;
+mod write;
+
+pub(crate) use write::write;
 
 use crate::source::Source;
 use crate::{Error, Loaded};

@@ -6,6 +6,7 @@ use des_core::{
 use rustc_hash::FxHashMap;
 
 use super::Translator;
+use super::rules::forbids_location;
 use super::scopes::{ScopeId, Symbol};
 use crate::Error;
 use crate::cif::syntax::tree::{Body, Edge, Item, Location, Name, Value};
@@ -43,6 +44,9 @@ impl<'a> Translator<'a> {
                 draft.component.set_initial(state, initial);
             }
             draft.component.set_marked(state, marked);
+            if location.items.iter().any(forbids_location) {
+                draft.component.forbid(state);
+            }
             for edge in &location.edges {
                 self.add_edge(&mut draft, state, edge, source)?;
             }
@@ -70,7 +74,7 @@ impl<'a> Translator<'a> {
         let alphabet = body.alphabet.as_ref().map(|it| self.events(scope, it)).transpose()?;
         let absolute = &self.scopes[scope].absolute_name;
         let mut component = ComponentBuilder::new(self.original_names.of(absolute), role);
-        let names = self.original_names.of_locations(absolute);
+        let names = self.original_names.of_states(absolute);
         for (at, location) in body.locations.iter().enumerate() {
             if component.state(location.name.map_or("0", &names)).index() != at {
                 let message = "an `hsc-name` comment gives two locations one name";

@@ -19,9 +19,9 @@ use scopes::{ROOT, Scope};
 use values::NamedValue;
 
 use super::files::Files;
-use super::original_names::OriginalNames;
 use super::syntax::tree::{File, SupervisoryKind};
 use crate::loaded::Origin;
+use crate::original_names::OriginalNames;
 use crate::{Error, Loaded, Note};
 
 /// How deep instances, references and expressions may nest, together.
@@ -31,7 +31,7 @@ const MAX_GROWTH: usize = 64 << 20;
 
 struct Translator<'a> {
     files: &'a Files,
-    original_names: &'a OriginalNames<'a>,
+    original_names: &'a OriginalNames,
     model: ModelBuilder,
     scopes: Vec<Scope<'a>>,
     values: Vec<NamedValue<'a>>,
@@ -49,7 +49,7 @@ pub(super) fn model_of(files: &Files, trees: &[File<'_>]) -> Result<Loaded, Erro
     let size: usize = files.sources().iter().map(|it| it.text().len()).sum();
     let mut translator = Translator {
         files,
-        original_names: &OriginalNames::read(files.sources()),
+        original_names: &OriginalNames::read(files.sources().iter().map(|it| it.text())),
         model: ModelBuilder::new(&path.file_stem().unwrap_or_default().to_string_lossy()),
         scopes: vec![Scope::default()],
         values: Vec::new(),

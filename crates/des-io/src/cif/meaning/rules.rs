@@ -4,11 +4,18 @@ use des_core::{Condition, ExprId, Role, StateId};
 
 use super::Translator;
 use super::scopes::{ROOT, ScopeId};
-use crate::cif::syntax::tree::{Invariant, Item};
+use crate::cif::syntax::tree::{Form, Invariant, Item, SupervisoryKind};
 use crate::{Error, Note};
 
 /// An invariant without a name goes by this many bytes of its text.
 const NAME_LENGTH: usize = 80;
+
+/// Whether `item` is `requirement invariant false`, which makes its location a forbidden state.
+pub(super) fn forbids_location(item: &Item<'_>) -> bool {
+    matches!(item, Item::Invariant(it) if it.kind == Some(SupervisoryKind::Requirement)
+        && it.events.is_empty()
+        && matches!(it.predicate.form, Form::Bool(false)))
+}
 
 impl<'a> Translator<'a> {
     /// The items of `scope`, then those of its locations, each with the location it stands in.
@@ -24,6 +31,7 @@ impl<'a> Translator<'a> {
     pub(super) fn add_rules(&mut self, scope: ScopeId) -> Result<(), Error> {
         for (location, item) in self.items_of(scope) {
             match (location, item) {
+                (Some(_), _) if forbids_location(item) => {}
                 (_, Item::Invariant(invariant)) => {
                     self.add_invariant(scope, location, invariant)?
                 }

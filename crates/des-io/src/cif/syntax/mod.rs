@@ -7,6 +7,7 @@ mod lexer;
 mod parser;
 pub(super) mod tree;
 
+pub(super) use lexer::is_keyword;
 use lexer::{Kind, Lexer};
 use parser::Parser;
 
