@@ -26,6 +26,32 @@ pub enum Error {
         /// The weight as it was given.
         weight: f64,
     },
+    /// An edge names a node that the graph does not have.
+    #[error("node {node} is outside a graph of {nodes} nodes, numbered from 0")]
+    #[non_exhaustive]
+    UnknownNode {
+        /// The node that was named.
+        node: usize,
+        /// The number of nodes.
+        nodes: usize,
+    },
+    /// The graph has more than [`Graph::MAX_NODES`](crate::Graph::MAX_NODES) nodes.
+    #[error("the graph has {nodes} nodes, but at most {} are supported", crate::Graph::MAX_NODES)]
+    #[non_exhaustive]
+    TooManyNodes {
+        /// The number of nodes.
+        nodes: usize,
+    },
+    /// The matrix grew past [`Mcl::max_entries`](crate::Mcl::max_entries).
+    #[error("the matrix grew past {limit} entries; prune it, or raise the limit")]
+    #[non_exhaustive]
+    TooManyEntries {
+        /// The limit that was passed.
+        limit: usize,
+    },
+    /// The progress callback asked to stop.
+    #[error("clustering was cancelled")]
+    Cancelled,
     /// An option is outside its range.
     #[error("{name} is {value}, but must be {range}")]
     #[non_exhaustive]
@@ -37,4 +63,16 @@ pub enum Error {
         /// The values that it takes, in words.
         range: &'static str,
     },
+}
+
+impl Error {
+    /// Checks an option, which is also refused if it is not finite.
+    pub(crate) fn require(
+        valid: bool,
+        name: &'static str,
+        value: f64,
+        range: &'static str,
+    ) -> Result<(), Self> {
+        if valid && value.is_finite() { Ok(()) } else { Err(Self::Option { name, value, range }) }
+    }
 }

@@ -1,90 +1,181 @@
-//! Expansion and inflation, repeated until the matrix stops changing.
+//! The iteration: expand and inflate every column that can still change, until the matrix converges.
 
-use crate::Mcl;
+use std::num::NonZero;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
 
-type Column = Vec<(usize, f64)>;
+use crate::matrix::{Column, Matrix};
+use crate::{Error, Mcl, Progress};
 
-pub(crate) fn clusters(options: &Mcl, mut matrix: Vec<Column>) -> Vec<Vec<usize>> {
-    for (node, column) in matrix.iter_mut().enumerate() {
-        if !options.exact || column.is_empty() {
-            column.retain(|entry| entry.0 != node);
-            column.push((node, if column.is_empty() { 1.0 } else { largest(column) }));
+/// Columns that a thread takes at a time. Neighbours read the same columns, and so share a cache.
+const BATCH: usize = 64;
+
+/// Multiplications for which it pays to start a thread.
+const WORK_PER_THREAD: usize = 200_000;
+
+/// One arithmetic for the iteration, with the scratch space of one thread.
+pub(crate) trait Stepper: Send {
+    type Column: Column;
+    const DEFAULT_TOLERANCE: f64;
+    const DEFAULT_MAX_ENTRIES: usize;
+
+    /// The factor by which inflation grows after an iteration.
+    fn inflation_growth(iteration: u32) -> f64;
+
+    /// The next value of a column, and its residual. Both depend on the arguments alone.
+    fn step(
+        &mut self,
+        matrix: &Matrix<Self::Column>,
+        column: &Self::Column,
+        inflation: f64,
+    ) -> (Self::Column, f64);
+}
+
+/// How a run ended.
+pub(crate) struct Ending {
+    pub(crate) iterations: u32,
+    pub(crate) converged: bool,
+}
+
+/// What an iteration found out about a column.
+struct Update<C> {
+    /// `None` if the column stays as it is.
+    column: Option<C>,
+    residual: f64,
+}
+
+/// What the threads of one iteration share.
+struct Iteration<'a, C> {
+    matrix: &'a Matrix<C>,
+    /// Whether each column differs from its value one iteration earlier.
+    changed: &'a [bool],
+    inflation: f64,
+    max_entries: usize,
+    entries: AtomicUsize,
+    cancelled: AtomicBool,
+}
+
+/// Takes `matrix` to its limit.
+pub(crate) fn converge<S: Stepper>(
+    matrix: &mut Matrix<S::Column>,
+    options: &Mcl,
+    new_stepper: impl Fn() -> S,
+    progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Ending, Error> {
+    let tolerance = options.tolerance.unwrap_or(S::DEFAULT_TOLERANCE);
+    let max_entries = options.max_entries.unwrap_or(S::DEFAULT_MAX_ENTRIES);
+    let mut steppers = Vec::new();
+    let mut updates: Vec<_> =
+        matrix.columns.iter().map(|_| Update { column: None, residual: 0.0 }).collect();
+    let mut changed = vec![true; updates.len()];
+    let (mut inflation, mut residual) = (options.inflation, None);
+
+    for iteration in 1..=options.max_iterations {
+        let threads = useful_threads(&matrix.columns, options.threads);
+        steppers.resize_with(threads.max(steppers.len()), &new_stepper);
+        let (entries, cancelled) = Default::default();
+        Iteration { matrix, changed: &changed, inflation, max_entries, entries, cancelled }.run(
+            &mut steppers[..threads],
+            &mut updates,
+            &mut |fraction| progress(Progress { iteration, fraction, residual }),
+        )?;
+
+        let mut largest = 0.0;
+        for ((column, update), changed) in
+            matrix.columns.iter_mut().zip(&mut updates).zip(&mut changed)
+        {
+            *changed = update.column.take().map(|next| *column = next).is_some();
+            largest = update.residual.max(largest);
         }
-        inflate(column, 1.0);
+        if largest < tolerance {
+            return Ok(Ending { iterations: iteration, converged: true });
+        }
+        residual = Some(largest);
+        let growth = S::inflation_growth(iteration);
+        inflation *= growth;
+        // Higher powers read further than a column's own sources.
+        if growth != 1.0 || options.expansion > 2 {
+            changed.fill(true);
+        }
     }
-    let mut sums = vec![0.0; matrix.len()];
-    for _ in 0..10_000 {
-        let step = |column: &Column| {
-            let mut column = column.clone();
-            for _ in 1..options.expansion {
-                column = multiply(&matrix, &column, &mut sums);
+    Ok(Ending { iterations: options.max_iterations, converged: false })
+}
+
+fn useful_threads(columns: &[impl Column], wanted: usize) -> usize {
+    if wanted == 1 {
+        return 1;
+    }
+    let work = columns
+        .iter()
+        .fold(0, |work: usize, column| work.saturating_add(column.len().saturating_pow(2)));
+    match (work / WORK_PER_THREAD).min(columns.len().div_ceil(BATCH)) {
+        0 | 1 => 1,
+        useful if wanted == 0 => {
+            useful.min(thread::available_parallelism().map_or(1, NonZero::get))
+        }
+        useful => useful.min(wanted),
+    }
+}
+
+impl<C: Column> Iteration<'_, C> {
+    /// Fills in `updates`, on one thread per stepper. The calling thread is one, and it alone reports.
+    fn run<S: Stepper<Column = C>>(
+        &self,
+        steppers: &mut [S],
+        updates: &mut [Update<C>],
+        report: &mut dyn FnMut(f64) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let batch_count = updates.len().div_ceil(BATCH);
+        let batches = Mutex::new(updates.chunks_mut(BATCH).enumerate());
+        let work = |stepper: &mut S, report: &mut dyn FnMut(f64) -> ControlFlow<()>| {
+            while self.failure().is_none() {
+                let next = batches.lock().unwrap_or_else(PoisonError::into_inner).next();
+                let Some((batch, updates)) = next else { break };
+                match report((batch + 1) as f64 / batch_count as f64) {
+                    ControlFlow::Continue(()) => self.update(stepper, batch * BATCH, updates),
+                    ControlFlow::Break(()) => self.cancelled.store(true, Relaxed),
+                }
             }
-            if !options.exact {
-                let cut = largest(&column) * 1e-3;
-                column.retain(|entry| entry.1 >= cut);
-            }
-            inflate(&mut column, options.inflation);
-            column
         };
-        let next: Vec<Column> = matrix.iter().map(step).collect();
-        let settled = matrix.iter().zip(&next).all(|(old, new)| {
-            old.len() == new.len()
-                && old.iter().zip(new).all(|(a, b)| a.0 == b.0 && (a.1 - b.1).abs() <= 1e-9 * a.1)
-        });
-        matrix = next;
-        if settled {
-            break;
-        }
-    }
-    components(&matrix)
-}
-
-fn largest(column: &Column) -> f64 {
-    column.iter().fold(0.0, |max, entry| entry.1.max(max))
-}
-
-fn multiply(matrix: &[Column], column: &Column, sums: &mut [f64]) -> Column {
-    let mut rows = Vec::new();
-    for &(source, weight) in column {
-        for &(row, value) in &matrix[source] {
-            if sums[row] == 0.0 && weight * value > 0.0 {
-                rows.push(row);
+        let (own, others) = steppers.split_at_mut(1);
+        thread::scope(|scope| {
+            for stepper in others {
+                let help = || work(stepper, &mut |_| ControlFlow::Continue(()));
+                // If the system has no thread to give, the others do its share.
+                let _ = thread::Builder::new().spawn_scoped(scope, help);
             }
-            sums[row] += weight * value;
-        }
+            work(&mut own[0], report);
+        });
+        self.failure().map_or(Ok(()), Err)
     }
-    rows.sort_unstable();
-    rows.into_iter().map(|row| (row, std::mem::take(&mut sums[row]))).collect()
-}
 
-fn inflate(column: &mut Column, power: f64) {
-    let max = largest(column);
-    column.iter_mut().for_each(|entry| entry.1 = (entry.1 / max).powf(power));
-    let sum: f64 = column.iter().map(|entry| entry.1).sum();
-    column.iter_mut().for_each(|entry| entry.1 /= sum);
-    column.retain(|entry| entry.1 > 0.0);
-}
+    fn update(
+        &self,
+        stepper: &mut impl Stepper<Column = C>,
+        first: usize,
+        updates: &mut [Update<C>],
+    ) {
+        let mut entries = 0;
+        for (index, update) in (first..).zip(updates) {
+            let column = &self.matrix.columns[index];
+            let has_changed = |(row, _)| self.changed[self.matrix.index_of(row) as usize];
+            // A column at rest whose sources are at rest would come out the same again.
+            if self.changed[index] || column.entries().any(has_changed) {
+                let (next, residual) = stepper.step(self.matrix, column, self.inflation);
+                entries += next.len();
+                *update = Update { column: (next != *column).then_some(next), residual };
+            }
+        }
+        self.entries.fetch_add(entries, Relaxed);
+    }
 
-fn components(matrix: &[Column]) -> Vec<Vec<usize>> {
-    let mut parent: Vec<usize> = (0..matrix.len()).collect();
-    let root = |parent: &mut [usize], mut node: usize| {
-        while parent[node] != node {
-            parent[node] = parent[parent[node]];
-            node = parent[node];
+    fn failure(&self) -> Option<Error> {
+        if self.cancelled.load(Relaxed) {
+            return Some(Error::Cancelled);
         }
-        node
-    };
-    for (node, column) in matrix.iter().enumerate() {
-        for &(row, _) in column {
-            let (a, b) = (root(&mut parent, node), root(&mut parent, row));
-            parent[a] = b;
-        }
+        let limit = self.max_entries;
+        (self.entries.load(Relaxed) > limit).then_some(Error::TooManyEntries { limit })
     }
-    let mut clusters = vec![Vec::new(); matrix.len()];
-    for node in 0..matrix.len() {
-        clusters[root(&mut parent, node)].push(node);
-    }
-    clusters.retain(|cluster| !cluster.is_empty());
-    clusters.sort_by(|a, b| b.len().cmp(&a.len()).then_with(|| a.cmp(b)));
-    clusters
 }

@@ -2,9 +2,22 @@
 
 mod clustering;
 mod error;
+mod exact;
 mod flow;
+mod graph;
+mod interpret;
+mod locality;
+mod matrix;
 mod options;
+mod progress;
+mod pruned;
+mod pruning;
+mod run;
+mod sums;
 
-pub use clustering::Clustering;
+pub use clustering::{Clustering, LabelledClustering};
 pub use error::Error;
-pub use options::Mcl;
+pub use graph::Graph;
+pub use options::{Mcl, Overlap, SelfLoops};
+pub use progress::Progress;
+pub use pruning::Pruning;
