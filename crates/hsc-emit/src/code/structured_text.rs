@@ -1,5 +1,6 @@
 //! A function block in the Structured Text of IEC 61131-3. It keeps to the second edition, so it
-//! has no methods and no references.
+//! has no methods and no references. Nor has it a `FOR` loop: some versions of MATIEC skip one
+//! that should run once.
 
 use std::fmt::Write;
 

@@ -57,7 +57,7 @@ ${constants}${tables}    END_VAR
         scratch : ARRAY[0..${last scratch}] OF DINT;
 @end
         possible, allowed, inRange, needsNext, found : BOOL;
-        number, user, automaton, edge, edgeEnd, high, middle, i : DINT;
+        number, user, automaton, edge, edgeEnd, high, middle, update, i : DINT;
     END_VAR
 
     enabled := FALSE;
@@ -66,13 +66,17 @@ ${constants}${tables}    END_VAR
     inRange := TRUE;
 
     IF command = ${prefix}_init THEN
-        FOR i := 0 TO ${last automaton} DO
+        i := 0;
+        WHILE i <= ${last automaton} DO
             automataNext[i] := initialState[i];
-        END_FOR;
+            i := i + 1;
+        END_WHILE;
 @if variables
-        FOR i := 0 TO ${last variable} DO
+        i := 0;
+        WHILE i <= ${last variable} DO
             variablesNext[i] := initialValue[i];
-        END_FOR;
+            i := i + 1;
+        END_WHILE;
 @end
 ${take choices}    ELSIF command = ${prefix}_idle THEN
         RETURN;
@@ -103,18 +107,23 @@ ${number events}        END_CASE;
         needsNext := possible AND (command = ${prefix}_observe);
 @end
         IF needsNext THEN
-            FOR i := 0 TO ${last automaton} DO
+            i := 0;
+            WHILE i <= ${last automaton} DO
                 automataNext[i] := automata[i];
-            END_FOR;
+                i := i + 1;
+            END_WHILE;
 @if variables
-            FOR i := 0 TO ${last variable} DO
+            i := 0;
+            WHILE i <= ${last variable} DO
                 variablesNext[i] := variables[i];
-            END_FOR;
+                i := i + 1;
+            END_WHILE;
 @end
         END_IF;
 
         IF possible THEN
-            FOR user := firstUser[number] TO firstUser[number + 1] - 1 DO
+            user := firstUser[number];
+            WHILE user < firstUser[number + 1] DO
                 (* Find the edge that this automaton takes. *)
                 automaton := users[user];
                 edge := firstEdge[firstRow[automaton] + automata[automaton]];
@@ -151,16 +160,19 @@ ${number events}        END_CASE;
                 ELSIF needsNext THEN
                     automataNext[automaton] := edgeTarget[edge];
 @if updates
-                    FOR i := firstUpdate[edge] TO firstUpdate[edge + 1] - 1 DO
-                        IF term[updateFits[i]] <> 0 THEN
-                            variablesNext[updateVariable[i]] := term[updateValue[i]];
+                    update := firstUpdate[edge];
+                    WHILE update < firstUpdate[edge + 1] DO
+                        IF term[updateFits[update]] <> 0 THEN
+                            variablesNext[updateVariable[update]] := term[updateValue[update]];
                         ELSE
                             inRange := FALSE;
                         END_IF;
-                    END_FOR;
+                        update := update + 1;
+                    END_WHILE;
 @end
                 END_IF;
-            END_FOR;
+                user := user + 1;
+            END_WHILE;
         END_IF;
     END_IF;
 
@@ -192,13 +204,17 @@ ${check start}
         END_IF;
         running := outcome = ${prefix}_ok;
         IF running THEN
-            FOR i := 0 TO ${last automaton} DO
+            i := 0;
+            WHILE i <= ${last automaton} DO
                 automata[i] := automataNext[i];
-            END_FOR;
+                i := i + 1;
+            END_WHILE;
 @if variables
-            FOR i := 0 TO ${last variable} DO
+            i := 0;
+            WHILE i <= ${last variable} DO
                 variables[i] := variablesNext[i];
-            END_FOR;
+                i := i + 1;
+            END_WHILE;
 @end
 @if terms
 ${evaluate}

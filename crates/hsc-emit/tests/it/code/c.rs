@@ -18,7 +18,7 @@ const ADAPTER: &str = r#"
 #include "controller.h"
 typedef MODEL_controller controller;
 #define AUTOMATON(c, at) (c).now.automata[at]
-#if VARIABLE_COUNT
+#if N_VARIABLES
 #define VARIABLE(c, at) (c).now.variables[at]
 #else
 #define VARIABLE(c, at) 0
@@ -54,7 +54,7 @@ pub(super) fn drive(
     script: &Script,
 ) {
     let sizes = format!(
-        "#define AUTOMATON_COUNT {}\n#define VARIABLE_COUNT {}\n#define CHOICES {}\n",
+        "#define N_AUTOMATA {}\n#define N_VARIABLES {}\n#define CHOICES {}\n",
         script.model.components().len(),
         script.model.exprs().variables().len(),
         u8::from(script.has_choices),

@@ -9,8 +9,8 @@ static controller live, copy;
 
 static void print_state(void)
 {
-    for (int at = 0; is_running(&live) && at < AUTOMATON_COUNT + VARIABLE_COUNT; at++) {
-        const int variable = at - AUTOMATON_COUNT;
+    for (int at = 0; is_running(&live) && at < N_AUTOMATA + N_VARIABLES; at++) {
+        const int variable = at - N_AUTOMATA;
         printf(" %ld", variable < 0 ? (long)AUTOMATON(live, at) : (long)VARIABLE(live, variable));
     }
 }

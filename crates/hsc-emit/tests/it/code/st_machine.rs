@@ -137,25 +137,12 @@ impl Parser {
             "CASE" => self.cases(),
             "WHILE" => {
                 let test = self.typed("BOOL");
-                let body = self.loop_body("END_WHILE");
+                self.tokens.expect("DO");
+                let body = self.statements();
+                self.tokens.expect("END_WHILE");
                 Box::new(move |memory| {
                     while test(memory) != 0 && body(memory) != Err(Jump::Exit) {}
                     Ok(())
-                })
-            }
-            "FOR" => {
-                let counter = self.tokens.next();
-                let counter = self.symbol(&counter).slot;
-                let [first, last] = [":=", "TO"].map(|word| {
-                    self.tokens.expect(word);
-                    self.typed("DINT")
-                });
-                let body = self.loop_body("END_FOR");
-                Box::new(move |memory| {
-                    (first(memory)..=last(memory)).try_for_each(|value| {
-                        Rc::make_mut(&mut memory[counter])[0] = value;
-                        body(memory)
-                    })
                 })
             }
             name => {
@@ -172,13 +159,6 @@ impl Parser {
         };
         self.tokens.expect(";");
         statement
-    }
-
-    fn loop_body(&mut self, end: &str) -> Statement {
-        self.tokens.expect("DO");
-        let body = self.statements();
-        self.tokens.expect(end);
-        body
     }
 
     fn branches(&mut self) -> Statement {

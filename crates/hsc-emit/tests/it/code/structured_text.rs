@@ -82,9 +82,10 @@ fn hostile_names_change_no_decision() {
 const MATIEC_ADAPTER: &str = r#"
 #include "POUS.h"
 #include "POUS.c"
+TIME __CURRENT_TIME;
 typedef BLOCK controller;
 #define AUTOMATON(c, at) (c).AUTOMATA.value.table[at]
-#if VARIABLE_COUNT
+#if N_VARIABLES
 #define VARIABLE(c, at) (c).VARIABLES.value.table[at]
 #else
 #define VARIABLE(c, at) 0
