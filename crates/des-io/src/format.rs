@@ -63,6 +63,11 @@ impl Format {
         }
     }
 
+    /// Whether a file holds one automaton, so that a model is a folder of them.
+    pub fn holds_one_automaton(self) -> bool {
+        matches!(self, Self::Gen | Self::Ads | Self::Des | Self::Fsm)
+    }
+
     /// The format that the extension of `path` names, in any case.
     pub fn of_path(path: &Path) -> Option<Self> {
         path.extension()?.to_str()?.parse().ok()

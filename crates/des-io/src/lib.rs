@@ -1,23 +1,43 @@
-//! Reads and writes models of discrete-event systems, in every format that `hsc` knows.
-#![allow(dead_code)]
+//! Reads and writes models of discrete-event systems, in every [`Format`] that `hsc` knows, and
+//! the results of synthesis.
+//!
+//! ```
+//! use des_io::Format;
+//!
+//! let loaded = des_io::read("../../fixtures/two-machines.toml".as_ref())?;
+//! let output = des_io::render(loaded.model(), Format::Json, "two-machines.json")?;
+//! assert_eq!(output.files().len(), 1);
+//! # Ok::<(), des_io::Error>(())
+//! ```
 
+mod automata;
 mod cif;
+mod dot;
 mod error;
+pub mod expression;
+mod faudes;
 mod format;
+mod fsm;
 mod loaded;
 mod names;
+mod native;
 mod original_names;
 mod output;
+mod output_folder;
 mod read;
 mod readers;
 mod source;
+mod states;
+mod tct;
 mod terms;
 mod write;
 
 pub use error::{Error, Place};
 pub use format::Format;
 pub use loaded::{Loaded, Note};
-pub use names::Identifiers;
+pub use names::{Identifiers, find_event, listing};
+pub use native::{read_result, write_result};
 pub use output::{Output, write_atomically};
-pub use read::read;
-pub use write::render;
+pub use output_folder::OutputFolder;
+pub use read::{Reader, read};
+pub use write::{render, write};

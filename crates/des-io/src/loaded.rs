@@ -68,6 +68,17 @@ impl Origin {
         let span = [span.start, span.end].map(|at| u32::try_from(at).unwrap_or(u32::MAX));
         self.edges.push((state, event, span));
     }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The place of the last edge from `state` on `event`, or failing that of the component.
+    pub(crate) fn place_of_edge(&self, state: StateId, event: EventId) -> Place {
+        let edge = self.edges.iter().rfind(|edge| (edge.0, edge.1) == (state, event));
+        let span = edge.map(|&(_, _, [start, end])| start as usize..end as usize);
+        self.source.place(span.unwrap_or_else(|| self.span.clone()))
+    }
 }
 
 /// A model that was read from files.
@@ -130,9 +141,6 @@ impl Loaded {
         state: StateId,
         event: EventId,
     ) -> Option<Place> {
-        let origin = self.origins.get(&component)?;
-        let edge = origin.edges.iter().rfind(|edge| (edge.0, edge.1) == (state, event));
-        let span = edge.map(|&(_, _, [start, end])| start as usize..end as usize);
-        Some(origin.source.place(span.unwrap_or_else(|| origin.span.clone())))
+        self.origins.get(&component).map(|origin| origin.place_of_edge(state, event))
     }
 }

@@ -1,6 +1,30 @@
 //! Names: suggestions for misspelt ones, and legal identifiers for any.
 
+use des_core::{EventId, Events};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Error;
+
+/// The event called `name`.
+///
+/// # Errors
+/// If there is none. The error suggests a similar name.
+pub fn find_event(events: &Events, name: &str) -> Result<EventId, Error> {
+    events.find(name).ok_or_else(|| {
+        Error::new(format_args!("event `{name}` is not declared in the model"))
+            .suggesting(name, events.ids().map(|event| events.name(event)))
+    })
+}
+
+/// A few of `names` in backquotes, and how many more there are.
+pub fn listing<S: AsRef<str>>(names: &[S]) -> String {
+    const SHOWN: usize = 8;
+    let shown: Vec<_> = names.iter().take(SHOWN).map(|it| format!("`{}`", it.as_ref())).collect();
+    match names.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
 
 /// The one of `known` that `name` is most likely a slip for.
 pub(crate) fn suggest<S: AsRef<str>>(

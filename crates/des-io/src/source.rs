@@ -73,6 +73,11 @@ impl Source {
         &self.0.0
     }
 
+    /// The name of the file without its extension.
+    pub(crate) fn stem(&self) -> String {
+        self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     pub(crate) fn text(&self) -> &str {
         &self.0.1
     }
@@ -86,6 +91,9 @@ impl Source {
     /// The place of these bytes of the text. It counts lines, so call it only for a message.
     pub(crate) fn place(&self, span: Range<usize>) -> Place {
         let text = self.text();
+        if text.is_empty() {
+            return Place::whole(self.path());
+        }
         let start = text.floor_char_boundary(span.start);
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);

@@ -1,0 +1,221 @@
+//! Reading the automata of a model or a result.
+
+use std::borrow::Cow;
+
+use des_core::{Component, ComponentBuilder, EventId, Events, ExprId, Exprs, Role, StateId};
+use rustc_hash::FxHashMap;
+
+use super::read_model::KEYS as MODEL_KEYS;
+use super::read_rules::parse;
+use super::value::{Kind, Table, Value};
+use crate::expression::{Parser, Scope};
+use crate::loaded::Origin;
+use crate::names::{find_event, suggest};
+use crate::states::States;
+use crate::{Error, Note};
+
+const KEYS: [&str; 7] =
+    ["name", "states", "initial", "marked", "forbidden", "alphabet", "transitions"];
+
+/// An automaton whose expressions are still text, since they may read automata that come later.
+pub(super) struct Draft<'a> {
+    /// The automaton without whatever has an expression.
+    pub(super) outline: Component,
+    pub(super) origin: Origin,
+    pub(super) name: Value<'a>,
+    /// Kept only if something is pending.
+    builder: Option<ComponentBuilder>,
+    pending: Vec<(Pending, Value<'a>)>,
+}
+
+#[derive(Clone, Copy)]
+enum Pending {
+    Edge(StateId, EventId, StateId),
+    Initial(StateId),
+    Marked(StateId),
+}
+
+pub(super) fn event(value: Value<'_>, events: &Events) -> Result<EventId, Error> {
+    find_event(events, &value.name()?).map_err(|error| value.locate(error))
+}
+
+impl<'a> Draft<'a> {
+    /// States are numbered as `states` lists them, or else as they come up in `initial` and then
+    /// in `transitions`.
+    pub(super) fn read(
+        value: Value<'a>,
+        role: Role,
+        events: &Events,
+        notes: &mut Vec<Note>,
+    ) -> Result<Self, Error> {
+        let table = value.table()?;
+        check_keys(&table, role)?;
+        let name = table.require("name")?;
+        let mut reader = Reader {
+            states: States::new(ComponentBuilder::new(&name.name()?, role)),
+            origin: Origin::new(value.source(), name.span()),
+            listed: None,
+            pending: Vec::new(),
+        };
+        if let Some(listed) = table.get("states") {
+            listed.for_each(|state| reader.declare(state))?;
+            reader.listed = Some(listed);
+        }
+        table.for_each("initial", |item| reader.flag(item, Pending::Initial))?;
+        table.for_each("transitions", |item| reader.transition(item, events))?;
+        if reader.states.count() > 0 && table.get("initial").is_none() {
+            return Err(name.error(format_args!("`{}` has no `initial` state", name.name()?)));
+        }
+        let connected = reader.states.count();
+        table.for_each("marked", |item| reader.flag(item, Pending::Marked))?;
+        table.for_each("forbidden", |item| {
+            reader.state(item).map(|it| reader.states.builder.forbid(it))
+        })?;
+        table.for_each("alphabet", |it| {
+            event(it, events).map(|it| reader.states.builder.add_event(it))
+        })?;
+
+        let Reader { states, origin, pending, .. } = reader;
+        let builder = (!pending.is_empty()).then(|| states.builder.clone());
+        let outline = states.builder.build();
+        notes.extend(
+            stray_state(&outline, connected).map(|it| it.at(value.source().place(name.span()))),
+        );
+        Ok(Self { outline, origin, name, builder, pending })
+    }
+
+    /// The whole automaton, if it is more than its outline.
+    pub(super) fn complete(
+        &self,
+        scope: &Scope<'_>,
+        exprs: &mut Exprs,
+    ) -> Result<Option<Component>, Error> {
+        let Some(mut builder) = self.builder.clone() else { return Ok(None) };
+        // A state that is listed more than once is initial or marked where any entry says so.
+        let (mut initial, mut marked) = (FxHashMap::default(), FxHashMap::default());
+        initial.extend(self.outline.initial_states().iter().copied());
+        for &(pending, text) in &self.pending {
+            let mut widen = |so_far: &mut ExprId| {
+                let when = parse(text, scope, exprs, |it| it.predicate())?;
+                *so_far = exprs.or([*so_far, when]);
+                Ok::<_, Error>(*so_far)
+            };
+            match pending {
+                Pending::Initial(state) => {
+                    builder
+                        .set_initial(state, widen(initial.entry(state).or_insert(ExprId::FALSE))?);
+                }
+                Pending::Marked(state) => {
+                    let so_far = marked.entry(state).or_insert(self.outline.marking(state));
+                    builder.set_marked(state, widen(so_far)?);
+                }
+                Pending::Edge(source, event, target) => {
+                    let (guard, updates) =
+                        parse(text, scope, exprs, |it: &mut Parser<'_>| it.action())?;
+                    builder.guarded_edge(source, event, target, guard, updates);
+                }
+            }
+        }
+        Ok(Some(builder.build()))
+    }
+}
+
+fn check_keys(table: &Table<'_>, role: Role) -> Result<(), Error> {
+    for entry in &table.entries {
+        if entry.key == "forbidden" && role.is_controller() && !role.is_specification() {
+            return Err(entry.error("only plants and specifications have forbidden states"));
+        } else if !KEYS.contains(&&*entry.key) {
+            let error = entry.unknown(&KEYS);
+            return Err(match MODEL_KEYS.contains(&&*entry.key) {
+                true => error.with_help(
+                    "it belongs to the model: in TOML, put it above the first `[...]` line",
+                ),
+                false => error,
+            });
+        }
+    }
+    Ok(())
+}
+
+/// A warning for a state past the `connected` ones, which only `marked` or `forbidden` names.
+fn stray_state(component: &Component, connected: usize) -> Option<Note> {
+    let stray = component.state_name(component.states().nth(connected)?);
+    let known = component.states().take(connected).map(|it| component.state_name(it));
+    let hint =
+        suggest(&stray, known).map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
+    Some(Note::warning(format_args!(
+        "state `{stray}` of `{}` is in no transition{hint}",
+        component.name()
+    )))
+}
+
+struct Reader<'a> {
+    states: States,
+    origin: Origin,
+    /// The list under `states`, which then has them all.
+    listed: Option<Value<'a>>,
+    pending: Vec<(Pending, Value<'a>)>,
+}
+
+impl<'a> Reader<'a> {
+    fn declare(&mut self, value: Value<'a>) -> Result<(), Error> {
+        let (name, count) = (value.name()?, self.states.count());
+        match self.states.named(&name).index() == count {
+            true => Ok(()),
+            false => Err(value.error(format_args!("state `{name}` is listed twice"))),
+        }
+    }
+
+    fn state(&mut self, value: Value<'a>) -> Result<StateId, Error> {
+        let (name, count) = (value.name()?, self.states.count());
+        let state = self.states.named(&name);
+        match self.listed {
+            Some(listed) if state.index() == count => {
+                let known: Vec<Cow<'_, str>> = listed.map(Value::name)?;
+                Err(value
+                    .error(format_args!("state `{name}` is not among `states`"))
+                    .suggesting(&name, known))
+            }
+            _ => Ok(state),
+        }
+    }
+
+    /// An item of `initial` or `marked`: a state, or `{ state = ..., when = ... }`.
+    fn flag(&mut self, item: Value<'a>, flag: fn(StateId) -> Pending) -> Result<(), Error> {
+        if item.kind() == Kind::Table {
+            let table = item.table()?;
+            table.allow(&["state", "when"])?;
+            let state = self.state(table.require("state")?)?;
+            self.pending.push((flag(state), table.require("when")?));
+            return Ok(());
+        }
+        match flag(self.state(item)?) {
+            Pending::Initial(state) => self.states.builder.set_initial(state, true),
+            Pending::Marked(state) => self.states.builder.set_marked(state, true),
+            Pending::Edge(..) => unreachable!("an edge is no flag"),
+        }
+        Ok(())
+    }
+
+    fn transition(&mut self, item: Value<'a>, events: &Events) -> Result<(), Error> {
+        let (mut parts, mut count) = ([item; 4], 0);
+        item.for_each(|part| {
+            parts[count.min(3)] = part;
+            count += 1;
+            Ok(())
+        })?;
+        if !(3..=4).contains(&count) {
+            return Err(item.error("a transition is a list of source, event and target").with_help(
+                r#"write ["idle", "start", "busy"], perhaps with "when GUARD do UPDATES" as a fourth item"#,
+            ));
+        }
+        let (source, event, target) =
+            (self.state(parts[0])?, event(parts[1], events)?, self.state(parts[2])?);
+        self.origin.edge(source, event, item.span());
+        match count {
+            3 => self.states.builder.edge(source, event, target),
+            _ => self.pending.push((Pending::Edge(source, event, target), parts[3])),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,220 @@
+//! Replacing what an earlier run wrote into a folder, all of it or none.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Component, Path, PathBuf};
+
+use des_core::Model;
+use tempfile::TempDir;
+
+use crate::output::write_buffered;
+use crate::{Error, Format, Note, Output, render};
+
+/// Lists the files that we wrote, so that the next run removes those and no others.
+const MANIFEST: &str = ".hsc-files";
+
+/// New content for a folder. Nothing in the folder changes until [`commit`](Self::commit), which
+/// also removes the files of the earlier run, and leaves all others alone.
+#[derive(Debug)]
+pub struct OutputFolder {
+    /// As the caller spelt it, for messages.
+    shown: PathBuf,
+    path: PathBuf,
+    /// Holds `new/`, and during a commit `old/`.
+    stage: TempDir,
+    files: BTreeSet<String>,
+}
+
+impl OutputFolder {
+    /// The result file. It is ours by its name, so a folder with nothing else needs no list.
+    pub const RESULT: &str = "result.json";
+
+    /// Starts new content for the folder `path`, which need not exist.
+    ///
+    /// # Errors
+    /// If `path` is not a folder, or nothing can be written there.
+    pub fn new(path: &Path) -> Result<Self, Error> {
+        if path.exists() && !path.is_dir() {
+            return Err(Error::in_file(
+                path,
+                format_args!("`{}` is a file, not a folder", path.display()),
+            ));
+        }
+        let start = || {
+            let full = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+            let parent = full.parent().unwrap_or(&full);
+            fs::create_dir_all(parent)?;
+            let stage_in =
+                |folder: &Path| tempfile::Builder::new().prefix(".hsc-").tempdir_in(folder);
+            // Beside the folder, a run that is killed leaves no litter in it.
+            let beside = stage_in(parent).and_then(|it| is_same_device(&full, parent).map(|()| it));
+            let stage =
+                beside.or_else(|cause| if full.exists() { stage_in(&full) } else { Err(cause) })?;
+            fs::create_dir(stage.path().join("new"))?;
+            Ok(Self { shown: path.to_owned(), path: full, stage, files: BTreeSet::new() })
+        };
+        start().map_err(|cause| Error::io(path, "write to", &cause))
+    }
+
+    /// Adds the file `name`, a relative path with `/` between folders, with what `write` writes.
+    ///
+    /// # Errors
+    /// If `name` leaves the folder, or writing fails.
+    pub fn add_file(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        if !is_inside(name) {
+            return Err(Error::new(format_args!(
+                "`{name}` is not a name for a file inside a folder"
+            )));
+        }
+        let path = self.stage.path().join("new").join(name);
+        self.files.insert(name.to_owned());
+        let written =
+            make_parent(&path).and_then(|()| write_buffered(&fs::File::create(&path)?, write));
+        written.map_err(|cause| Error::io(&self.shown.join(name), "write", &cause))
+    }
+
+    /// Adds `model` as `STEM.cif` and the like, or for a format of one automaton a file as
+    /// `gen/plants/...` and the like. Gives the writer's remarks.
+    ///
+    /// # Errors
+    /// If the format cannot hold the model, or writing fails.
+    pub fn add_model(
+        &mut self,
+        model: &Model,
+        format: Format,
+        stem: &str,
+    ) -> Result<Vec<Note>, Error> {
+        let output = render(model, format, &format!("{stem}.{format}"))?;
+        let prefix =
+            if format.holds_one_automaton() { format!("{format}/") } else { String::new() };
+        self.add_output(&prefix, &output).map(|()| output.notes().to_vec())
+    }
+
+    pub(crate) fn add_output(&mut self, prefix: &str, output: &Output) -> Result<(), Error> {
+        output.files().try_for_each(|(name, bytes)| {
+            self.add_file(&format!("{prefix}{name}"), |out| out.write_all(bytes))
+        })
+    }
+
+    /// Puts the new content in place. That is one atomic step if the folder holds only our files,
+    /// and otherwise a quick series of renames that is undone if one fails.
+    ///
+    /// # Errors
+    /// If a file that we did not write is in the way, or the system fails. The folder is then as
+    /// it was.
+    pub fn commit(mut self) -> Result<(), Error> {
+        if self.files.iter().any(|name| name != Self::RESULT) {
+            let list: String = self.files.iter().flat_map(|name| [name, "\n"]).collect();
+            self.add_file(MANIFEST, |out| out.write_all(list.as_bytes()))?;
+        }
+        let earlier = self.earlier_files();
+        let is_in_the_way = |name: &&String| {
+            !earlier.contains(*name) && self.path.join(name).symlink_metadata().is_ok()
+        };
+        if let Some(name) = self.files.iter().find(is_in_the_way) {
+            return Err(Error::in_file(
+                &self.shown.join(name),
+                "this file is in the way, and hsc did not write it",
+            )
+            .with_help("move it away, or choose another folder"));
+        }
+        let new = self.stage.path().join("new");
+        let outcome = match self.path.exists() {
+            false => fs::rename(&new, &self.path),
+            true if self.may_be_swapped(&earlier) && swap(&new, &self.path).is_ok() => Ok(()),
+            true => self.replace_one_by_one(&earlier),
+        };
+        outcome.map_err(|cause| Error::io(&self.shown, "write to", &cause))
+    }
+
+    /// The files of the earlier run that are still there, and are not reached through a link.
+    fn earlier_files(&self) -> BTreeSet<String> {
+        let list = fs::read_to_string(self.path.join(MANIFEST)).unwrap_or_default();
+        let result = self.files.contains(Self::RESULT).then_some(Self::RESULT);
+        let is_there = |name: &&str| {
+            let path = self.path.join(name);
+            is_inside(name) && path.is_file() && path.canonicalize().is_ok_and(|it| it == path)
+        };
+        list.lines().chain([MANIFEST]).chain(result).filter(is_there).map(str::to_owned).collect()
+    }
+
+    /// Whether the folder holds the `earlier` files alone, and we are not working in it.
+    fn may_be_swapped(&self, earlier: &BTreeSet<String>) -> bool {
+        let ours: BTreeSet<_> =
+            earlier.iter().flat_map(|name| Path::new(name).ancestors()).collect();
+        let holds_only_ours = |folder: &&Path| {
+            fs::read_dir(self.path.join(folder)).is_ok_and(|mut entries| {
+                entries.all(|entry| {
+                    entry.is_ok_and(|it| ours.contains(folder.join(it.file_name()).as_path()))
+                })
+            })
+        };
+        !earlier.is_empty()
+            && ours.iter().filter(|it| self.path.join(it).is_dir()).all(holds_only_ours)
+            && std::env::current_dir().is_ok_and(|it| !it.starts_with(&self.path))
+    }
+
+    fn replace_one_by_one(&self, earlier: &BTreeSet<String>) -> io::Result<()> {
+        let (old, new) = (self.stage.path().join("old"), self.stage.path().join("new"));
+        // The list leaves last and arrives first, so that none of our files is ever without it.
+        let by_list = |names: &BTreeSet<String>| {
+            let mut names: Vec<_> = names.iter().cloned().collect();
+            names.sort_by_key(|name| (name != MANIFEST, name == Self::RESULT));
+            names
+        };
+        let out = by_list(earlier).into_iter().rev().map(|it| (self.path.join(&it), old.join(it)));
+        let moves: Vec<_> = out
+            .chain(by_list(&self.files).into_iter().map(|it| (new.join(&it), self.path.join(it))))
+            .collect();
+        for (done, (from, to)) in moves.iter().enumerate() {
+            if let Err(cause) = make_parent(to).and_then(|()| fs::rename(from, to)) {
+                moves[..done].iter().rev().for_each(|(from, to)| _ = fs::rename(to, from));
+                return Err(cause);
+            }
+        }
+        // This removes only folders that are now empty.
+        let folders = earlier.iter().flat_map(|name| Path::new(name).ancestors().skip(1));
+        folders
+            .filter(|it| !it.as_os_str().is_empty())
+            .for_each(|it| _ = fs::remove_dir(self.path.join(it)));
+        Ok(())
+    }
+}
+
+fn is_inside(name: &str) -> bool {
+    let is_plain = |part| matches!(part, Component::Normal(_));
+    !name.is_empty() && !name.contains('\n') && Path::new(name).components().all(is_plain)
+}
+
+fn make_parent(path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)
+}
+
+/// A rename cannot leave its device, as it would if `folder` were a mount point.
+fn is_same_device(folder: &Path, parent: &Path) -> io::Result<()> {
+    #[cfg(unix)]
+    if let Ok(inner) = folder.metadata() {
+        use std::os::unix::fs::MetadataExt;
+        if inner.dev() != parent.metadata()?.dev() {
+            return Err(io::ErrorKind::CrossesDevices.into());
+        }
+    }
+    Ok(())
+}
+
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+fn swap(new: &Path, old: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    fs::set_permissions(new, old.metadata()?.permissions())?;
+    Ok(renameat_with(CWD, new, CWD, old, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+fn swap(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}

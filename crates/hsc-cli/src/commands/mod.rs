@@ -1,0 +1,32 @@
+//! The commands, one module each.
+
+mod completions;
+mod convert;
+mod example;
+mod info;
+
+use crate::failure::Outcome;
+use crate::global::Global;
+
+#[derive(Debug, clap::Subcommand)]
+pub(crate) enum Command {
+    /// Show the sizes of a model or a result, and warn of modelling slips
+    Info(info::Args),
+    /// Write a model in another format
+    Convert(convert::Args),
+    /// Print a model to start from
+    Example(example::Args),
+    /// Print a script that completes hsc's arguments in a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self, _global: &Global) -> Outcome {
+        match self {
+            Self::Info(args) => info::run(args),
+            Self::Convert(args) => convert::run(args),
+            Self::Example(args) => example::run(&args),
+            Self::Completions(args) => completions::run(&args),
+        }
+    }
+}

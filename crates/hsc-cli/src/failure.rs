@@ -1,0 +1,77 @@
+//! How a command ends: the one place where errors become messages and exit codes.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+use des_io::Place;
+
+use crate::messages;
+
+/// What a command returns.
+pub(crate) type Outcome = Result<Answer, Failure>;
+
+/// The end of a command that ran its course.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    /// Exit status 0.
+    Done = 0,
+    /// Exit status 1: no supervisor exists, or verification fails.
+    #[allow(dead_code)]
+    No = 1,
+}
+
+/// Why a command gave no answer.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    status: u8,
+    message: String,
+    place: Option<Box<Place>>,
+    help: Option<String>,
+}
+
+impl Failure {
+    /// Bad input or usage: exit status 2.
+    pub(crate) fn input(message: impl Display) -> Self {
+        Self { status: 2, message: message.to_string(), place: None, help: None }
+    }
+
+    /// A limit was reached: exit status 3.
+    pub(crate) fn limit(message: impl Display) -> Self {
+        Self { status: 3, ..Self::input(message) }
+    }
+
+    pub(crate) fn at(self, place: Option<Place>) -> Self {
+        Self { place: place.map(Box::new), ..self }
+    }
+
+    /// Says what to try.
+    pub(crate) fn with_help(self, help: impl Display) -> Self {
+        Self { help: Some(help.to_string()), ..self }
+    }
+}
+
+impl From<des_io::Error> for Failure {
+    fn from(error: des_io::Error) -> Self {
+        Self {
+            help: error.help().map(str::to_owned),
+            ..Self::input(error.message()).at(error.place().cloned())
+        }
+    }
+}
+
+impl From<des_core::ModelError> for Failure {
+    fn from(error: des_core::ModelError) -> Self {
+        Self::input(error)
+    }
+}
+
+/// Reports a failure, and gives the exit status.
+pub(crate) fn exit_code(outcome: Outcome) -> ExitCode {
+    match outcome {
+        Ok(answer) => ExitCode::from(answer as u8),
+        Err(Failure { status, message, place, help }) => {
+            messages::error(&message, place.as_deref(), help.as_deref());
+            ExitCode::from(status)
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! Tests of the `hsc` binary, run as a user runs it.
+
+mod convert;
+mod info;
+mod shell;
+mod support;
