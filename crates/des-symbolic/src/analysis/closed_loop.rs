@@ -1,0 +1,142 @@
+//! A closed loop as diagrams.
+
+use std::cell::OnceCell;
+
+use des_core::{ComponentId, EventId};
+use num_bigint::BigUint;
+
+use crate::bdd::{Bdd, Diagrams, Direction, Relations};
+use crate::effort::Bounded;
+use crate::system::{System, Transition};
+use crate::winning::{Game, Search};
+
+/// The events that a run may hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Scope {
+    only_uncontrollable: bool,
+    only_of_model: bool,
+}
+
+impl Scope {
+    pub(super) const ALL: Self = Self { only_uncontrollable: false, only_of_model: false };
+    pub(super) const UNCONTROLLABLE: Self = Self { only_uncontrollable: true, ..Self::ALL };
+
+    /// Without the events that only the controller has.
+    pub(super) fn of_model(self, system: &System<'_>) -> Self {
+        Self { only_of_model: system.transitions.iter().any(|it| !it.is_of_model), ..self }
+    }
+
+    fn holds(self, transition: &Transition) -> bool {
+        !(self.only_uncontrollable && transition.is_controllable)
+            && (transition.is_of_model || !self.only_of_model)
+    }
+
+    fn index(self) -> usize {
+        2 * usize::from(self.only_of_model) + usize::from(self.only_uncontrollable)
+    }
+}
+
+/// A relation, or a predicate, for each of some events.
+pub(super) struct Steps {
+    pub(super) by_event: Vec<(EventId, Bdd)>,
+    pub(super) relations: Relations,
+}
+
+impl Steps {
+    /// What `relation` makes of each event in `scope`.
+    pub(super) fn new(
+        system: &System<'_>,
+        scope: Scope,
+        relation: impl Fn(&Diagrams, &Transition) -> Bounded<Bdd>,
+    ) -> Bounded<Self> {
+        let (dd, mut by_event) = (&system.encoding.diagrams, Vec::new());
+        for transition in system.transitions.iter().filter(|it| scope.holds(it)) {
+            let relation = relation(dd, transition)?;
+            by_event.extend((!relation.is_false()).then_some((transition.event, relation)));
+        }
+        let relations = dd.relations(by_event.iter().map(|it| it.1.clone()).collect());
+        Ok(Self { by_event, relations })
+    }
+}
+
+pub(super) struct ClosedLoop {
+    /// The initial states that the controller accepts.
+    pub(super) accepted: Bdd,
+    /// Those of them that are no violation.
+    pub(super) starts: Bdd,
+    /// For each scope, the steps that are enabled, no violation, and not a mere loop.
+    moves: [OnceCell<Steps>; 4],
+    /// For each scope, what its moves reach.
+    reachable: [Option<Bdd>; 4],
+    /// The problem of the model without its controller, and the searches that race to solve it.
+    pub(super) monolithic: Option<(Game, Vec<Search>)>,
+}
+
+impl ClosedLoop {
+    pub(super) fn new(system: &System<'_>) -> Bounded<Self> {
+        let (encoding, dd) = (&system.encoding, &system.encoding.diagrams);
+        let accepts = encoding.predicate(encoding.model.controller_initial())?;
+        let accepted = dd.and(&system.initial(|_| true)?, &accepts)?;
+        Ok(Self {
+            starts: system.lawful(&accepted)?,
+            accepted,
+            moves: Default::default(),
+            reachable: Default::default(),
+            monolithic: None,
+        })
+    }
+
+    pub(super) fn moves(&self, system: &System<'_>, scope: Scope) -> Bounded<&Steps> {
+        if let Some(known) = self.moves[scope.index()].get() {
+            return Ok(known);
+        }
+        let moves = Steps::new(system, scope, |dd, it| {
+            if !it.moves {
+                return Ok(Bdd::FALSE);
+            }
+            let conditions = it.allowed_by.iter().map(|allowed| &allowed.1);
+            let factors = it.controller_effects.iter().chain(conditions).chain([&it.relation]);
+            dd.all(factors.cloned().collect())
+        })?;
+        Ok(self.moves[scope.index()].get_or_init(|| moves))
+    }
+
+    pub(super) fn reachable(&mut self, system: &System<'_>, scope: Scope) -> Bounded<Bdd> {
+        if let Some(known) = &self.reachable[scope.index()] {
+            return Ok(known.clone());
+        }
+        let reachable = self.reachable_within(system, scope, &Bdd::TRUE)?;
+        Ok(self.reachable[scope.index()].insert(reachable).clone())
+    }
+
+    pub(super) fn reachable_within(
+        &self,
+        system: &System<'_>,
+        scope: Scope,
+        within: &Bdd,
+    ) -> Bounded<Bdd> {
+        let moves = &self.moves(system, scope)?.relations;
+        system.encoding.diagrams.closure(&self.starts, moves, Direction::Forward, within)
+    }
+
+    pub(super) fn count(&mut self, system: &System<'_>) -> Bounded<BigUint> {
+        let encoding = &system.encoding;
+        let tuples = encoding.without_controller(&self.reachable(system, Scope::ALL)?)?;
+        let slots = encoding.order().into_iter().filter(|&slot| !encoding.slots.is_added(slot));
+        let levels: Vec<_> = slots.flat_map(|slot| encoding.levels(slot)).copied().collect();
+        encoding.diagrams.count(&tuples, &levels)
+    }
+
+    pub(super) fn restricts(&mut self, system: &System<'_>, id: ComponentId) -> Bounded<bool> {
+        let (dd, reachable) = (&system.encoding.diagrams, self.reachable(system, Scope::ALL)?);
+        for transition in &system.transitions {
+            if let Some((_, allows)) = transition.allowed_by.iter().find(|it| it.0 == Some(id)) {
+                let otherwise = dd.and(&transition.possible, &transition.allowed(dd, Some(id))?)?;
+                if dd.meets(&reachable, &dd.without(&otherwise, allows)?)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+}

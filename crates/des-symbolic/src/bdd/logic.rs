@@ -1,0 +1,225 @@
+//! Boolean operations and quantifiers.
+
+use std::cmp::Reverse;
+
+use super::store::{FALSE, Id, TRUE};
+use super::{Bdd, Diagrams, Operation, Session};
+use crate::effort::Bounded;
+
+const AND: u32 = Operation::And as u32;
+const OR: u32 = Operation::Or as u32;
+const WITHOUT: u32 = Operation::Without as u32;
+const XOR: u32 = Operation::Xor as u32;
+
+/// The result of an operation where it is plain without looking at any node.
+#[inline(always)]
+fn shortcut<const OPERATION: u32>(f: Id, g: Id) -> Option<Id> {
+    match (OPERATION, f, g) {
+        (AND, FALSE, _) | (AND, _, FALSE) | (WITHOUT, FALSE, _) | (WITHOUT, _, TRUE) => Some(FALSE),
+        (OR, TRUE, _) | (OR, _, TRUE) => Some(TRUE),
+        (AND, TRUE, _) | (OR | XOR, FALSE, _) => Some(g),
+        (AND, _, TRUE) | (OR | XOR | WITHOUT, _, FALSE) => Some(f),
+        (AND | OR, ..) if f == g => Some(f),
+        _ if f == g => Some(FALSE),
+        _ => None,
+    }
+}
+
+impl Diagrams {
+    fn apply<const OPERATION: u32>(&self, f: &Bdd, g: &Bdd) -> Bounded<Bdd> {
+        match shortcut::<OPERATION>(f.key(), g.key()) {
+            Some(id) if id == f.key() => Ok(f.clone()),
+            Some(id) if id == g.key() => Ok(g.clone()),
+            Some(id) => Ok(Bdd::constant(id == TRUE)),
+            None => self.build(|it| it.apply::<OPERATION>(it.id(f), it.id(g))),
+        }
+    }
+
+    pub(crate) fn and(&self, f: &Bdd, g: &Bdd) -> Bounded<Bdd> {
+        self.apply::<AND>(f, g)
+    }
+
+    pub(crate) fn or(&self, f: &Bdd, g: &Bdd) -> Bounded<Bdd> {
+        self.apply::<OR>(f, g)
+    }
+
+    /// `f` and not `g`.
+    pub(crate) fn without(&self, f: &Bdd, g: &Bdd) -> Bounded<Bdd> {
+        self.apply::<WITHOUT>(f, g)
+    }
+
+    pub(crate) fn xor(&self, f: &Bdd, g: &Bdd) -> Bounded<Bdd> {
+        self.apply::<XOR>(f, g)
+    }
+
+    pub(crate) fn not(&self, f: &Bdd) -> Bounded<Bdd> {
+        self.without(&Bdd::TRUE, f)
+    }
+
+    pub(crate) fn choose(&self, test: &Bdd, then: &Bdd, otherwise: &Bdd) -> Bounded<Bdd> {
+        self.or(&self.and(test, then)?, &self.without(otherwise, test)?)
+    }
+
+    /// Folds from the lowest operand up, so that local operands cost linear time together.
+    fn fold<const OPERATION: u32>(&self, neutral: Bdd, mut operands: Vec<Bdd>) -> Bounded<Bdd> {
+        operands.sort_by_key(|operand| Reverse(operand.level()));
+        operands.iter().try_fold(neutral, |result, it| self.apply::<OPERATION>(&result, it))
+    }
+
+    pub(crate) fn all(&self, operands: Vec<Bdd>) -> Bounded<Bdd> {
+        self.fold::<AND>(Bdd::TRUE, operands)
+    }
+
+    pub(crate) fn any(&self, operands: Vec<Bdd>) -> Bounded<Bdd> {
+        self.fold::<OR>(Bdd::FALSE, operands)
+    }
+
+    /// Whether `f` and `g` hold together anywhere. It makes no node.
+    pub(crate) fn meets(&self, f: &Bdd, g: &Bdd) -> Bounded<bool> {
+        self.run(|it| Ok(it.meets(it.id(f), it.id(g))? == TRUE))
+    }
+
+    /// A function that equals `f` where `care` holds, reads no other bits, and is usually smaller
+    /// (the operator of Coudert and Madre).
+    pub(crate) fn restrict(&self, f: &Bdd, care: &Bdd) -> Bounded<Bdd> {
+        self.build(|it| it.restrict(it.id(f), it.id(care)))
+    }
+
+    /// Quantifies away the levels above `end` that `is_hidden` picks.
+    pub(crate) fn exists(
+        &self,
+        f: &Bdd,
+        end: u32,
+        is_hidden: impl Fn(u32) -> bool,
+    ) -> Bounded<Bdd> {
+        self.build(|it| {
+            it.ledger.calls += 1;
+            it.exists(it.id(f), end, &is_hidden)
+        })
+    }
+
+    /// Quantifies away `start` and every level below it.
+    pub(crate) fn truncate(&self, f: &Bdd, start: u32) -> Bounded<Bdd> {
+        self.build(|it| it.truncate(it.id(f), start))
+    }
+
+    /// The function that holds where the bits at `levels`, most significant first, spell one of
+    /// `numbers`. Both lists ascend.
+    pub(crate) fn numbers(&self, levels: &[u32], numbers: &[u64]) -> Bounded<Bdd> {
+        self.build(|it| it.numbers(levels, numbers))
+    }
+
+    /// The function that holds where the bits at `levels` spell `least` or more.
+    pub(crate) fn at_least(&self, levels: &[u32], least: u64) -> Bounded<Bdd> {
+        if least >> levels.len() != 0 {
+            return Ok(Bdd::FALSE);
+        }
+        self.build(|it| {
+            levels.iter().rev().enumerate().try_fold(TRUE, |rest, (bit, &level)| {
+                it.make(level, if least >> bit & 1 == 1 { [FALSE, rest] } else { [rest, TRUE] })
+            })
+        })
+    }
+}
+
+impl Session<'_, '_> {
+    #[inline(always)]
+    pub(super) fn and(&mut self, f: Id, g: Id) -> Bounded<Id> {
+        self.apply::<AND>(f, g)
+    }
+
+    #[inline(always)]
+    pub(super) fn or(&mut self, f: Id, g: Id) -> Bounded<Id> {
+        self.apply::<OR>(f, g)
+    }
+
+    #[inline(always)]
+    fn apply<const OPERATION: u32>(&mut self, f: Id, g: Id) -> Bounded<Id> {
+        match shortcut::<OPERATION>(f, g) {
+            Some(result) => Ok(result),
+            None if OPERATION != WITHOUT && f > g => self.combine::<OPERATION>(g, f),
+            None => self.combine::<OPERATION>(f, g),
+        }
+    }
+
+    fn combine<const OPERATION: u32>(&mut self, f: Id, g: Id) -> Bounded<Id> {
+        self.cached([OPERATION, f, g, 0], |it| {
+            let (f, g) = (it.view(f), it.view(g));
+            let level = f.level.min(g.level);
+            let ([f0, f1], [g0, g1]) = (f.split(level), g.split(level));
+            let children = [it.apply::<OPERATION>(f0, g0)?, it.apply::<OPERATION>(f1, g1)?];
+            // The result is often an operand, and then the unique table is not needed.
+            match [f, g].into_iter().find(|operand| operand.is(level, children)) {
+                Some(operand) => Ok(operand.id),
+                None => it.make(level, children),
+            }
+        })
+    }
+
+    fn meets(&mut self, f: Id, g: Id) -> Bounded<Id> {
+        if let Some(both) = shortcut::<AND>(f, g) {
+            return Ok(both.min(TRUE));
+        }
+        self.cached([Operation::Meets as u32, f.min(g), f.max(g), 0], |it| {
+            let (f, g) = (it.view(f), it.view(g));
+            let level = f.level.min(g.level);
+            let ([f0, f1], [g0, g1]) = (f.split(level), g.split(level));
+            if it.meets(f0, g0)? == TRUE { Ok(TRUE) } else { it.meets(f1, g1) }
+        })
+    }
+
+    fn restrict(&mut self, f: Id, care: Id) -> Bounded<Id> {
+        if f <= TRUE || care <= TRUE {
+            return Ok(f);
+        } else if f == care {
+            return Ok(TRUE);
+        }
+        self.cached([Operation::Restrict as u32, f, care, 0], |it| {
+            let (f, care) = (it.view(f), it.view(care));
+            if care.level < f.level {
+                let either = it.or(care.children[0], care.children[1])?;
+                return it.restrict(f.id, either);
+            }
+            match (f.children, care.split(f.level)) {
+                ([_, only], [FALSE, care]) | ([only, _], [care, FALSE]) => it.restrict(only, care),
+                ([f0, f1], [care0, care1]) => {
+                    let children = [it.restrict(f0, care0)?, it.restrict(f1, care1)?];
+                    it.make(f.level, children)
+                }
+            }
+        })
+    }
+
+    fn exists(&mut self, f: Id, end: u32, is_hidden: &impl Fn(u32) -> bool) -> Bounded<Id> {
+        let (f, call) = (self.view(f), self.ledger.calls);
+        if f.level >= end {
+            return Ok(f.id);
+        }
+        self.cached([Operation::Exists as u32, f.id, call as u32, (call >> 32) as u32], |it| {
+            let low = it.exists(f.children[0], end, is_hidden)?;
+            let high = it.exists(f.children[1], end, is_hidden)?;
+            if is_hidden(f.level) { it.or(low, high) } else { it.make(f.level, [low, high]) }
+        })
+    }
+
+    fn truncate(&mut self, f: Id, start: u32) -> Bounded<Id> {
+        let f = self.view(f);
+        if f.level >= start {
+            return Ok(f.id.min(TRUE));
+        }
+        self.cached([Operation::Truncate as u32, f.id, start, 0], |it| {
+            let children = [it.truncate(f.children[0], start)?, it.truncate(f.children[1], start)?];
+            it.make(f.level, children)
+        })
+    }
+
+    fn numbers(&mut self, levels: &[u32], numbers: &[u64]) -> Bounded<Id> {
+        let ([level, rest @ ..], [_, ..]) = (levels, numbers) else {
+            return Ok(if numbers.is_empty() { FALSE } else { TRUE });
+        };
+        self.step()?;
+        let (low, high) = numbers.split_at(numbers.partition_point(|it| it >> rest.len() & 1 == 0));
+        let children = [self.numbers(rest, low)?, self.numbers(rest, high)?];
+        self.make(*level, children)
+    }
+}

@@ -1,0 +1,89 @@
+//! Whether the guards of edges exclude each other.
+
+use des_core::{ComponentId, Edge, EventId, Model, Role, StateId};
+
+use crate::bdd::Bdd;
+use crate::effort::{Bounded, Effort};
+use crate::encoding::{Encoding, Slots};
+use crate::order::Orders;
+use crate::system::Outline;
+use crate::{Error, Options};
+
+type Choice = (ComponentId, StateId, EventId);
+
+/// Checks that no two edges of one state and event have guards that hold together and effects
+/// that differ there. States that break a plant invariant do not count; unreachable ones do.
+///
+/// It builds no diagram if no component has a [choice](des_core::Component::choices).
+///
+/// # Errors
+/// [`Error::Nondeterministic`] for the first such state and event, or [`Error::Limit`].
+pub fn check_deterministic(model: &Model, options: &Options) -> Result<(), Error> {
+    let choices_of =
+        |id| model.component(id).choices().map(move |(state, event)| (id, state, event));
+    let choices: Vec<Choice> = model.component_ids().flat_map(choices_of).collect();
+    if choices.is_empty() {
+        return Ok(());
+    }
+    let effort = Effort::new(options);
+    Slots(model).with_stack(|| {
+        let encoding = Encoding::new(
+            model,
+            &Orders::new(&Outline::new(model), &options.order).get(0),
+            &effort,
+        );
+        for (id, state, event) in choices {
+            if is_ambiguous(&encoding, (id, state, event)).map_err(|stop| effort.error(stop))? {
+                return Err(Error::Nondeterministic {
+                    component: model.component(id).name().to_owned(),
+                    state: model.component(id).state_name(state).into_owned(),
+                    event: model.events().name(event).to_owned(),
+                });
+            }
+        }
+        Ok(())
+    })
+}
+
+fn is_ambiguous(encoding: &Encoding<'_>, (id, state, event): Choice) -> Bounded<bool> {
+    let (dd, model) = (&encoding.diagrams, encoding.model);
+    let here = encoding.among(id.index(), &[state.index() as u64])?;
+    let (mut earlier, mut covered) = (Vec::new(), Bdd::FALSE);
+    let mut clashes = Bdd::FALSE;
+    for edge in model.component(id).edges_on(state, event) {
+        let guard = dd.and(&here, &encoding.predicate(edge.guard)?)?;
+        if dd.meets(&guard, &covered)? {
+            for (other, first_where) in &earlier {
+                let both = dd.and(&guard, first_where)?;
+                if !both.is_false() {
+                    let clash = dd.and(&both, &effects_differ(encoding, &edge, other)?)?;
+                    clashes = dd.or(&clashes, &clash)?;
+                }
+            }
+        }
+        let first_where = dd.without(&guard, &covered)?;
+        if !first_where.is_false() {
+            covered = dd.or(&covered, &guard)?;
+            earlier.push((edge, first_where));
+        }
+    }
+    if clashes.is_false() {
+        return Ok(false);
+    }
+    let of_plant = model.invariants().iter().filter(|it| it.role() == Role::Plant);
+    let invariants = of_plant.map(|it| encoding.predicate(it.holds())).collect::<Bounded<_>>()?;
+    dd.meets(&clashes, &dd.all(invariants)?)
+}
+
+fn effects_differ(encoding: &Encoding<'_>, a: &Edge<'_>, b: &Edge<'_>) -> Bounded<Bdd> {
+    if a.target != b.target {
+        return Ok(Bdd::TRUE);
+    }
+    let differences = a.updates.iter().chain(b.updates).map(|update| {
+        let value = |edge: &Edge<'_>| {
+            edge.updates.iter().find(|it| it.variable == update.variable).map(|it| it.value)
+        };
+        encoding.differs(update.variable, [value(a), value(b)])
+    });
+    encoding.diagrams.any(differences.collect::<Bounded<_>>()?)
+}

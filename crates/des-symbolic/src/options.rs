@@ -1,0 +1,73 @@
+//! Limits and hints.
+
+use std::fmt;
+use std::sync::Arc;
+
+use des_core::ComponentId;
+
+/// The node store reserves address space for its whole limit, so the limit cannot be boundless.
+const MOST_NODES: usize = 1 << 28;
+
+/// Limits and hints for one synthesis or one [`Analysis`](crate::Analysis).
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) max_nodes: usize,
+    pub(crate) max_work: u64,
+    pub(crate) order: Vec<ComponentId>,
+    pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+/// How far a computation has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The steps so far, as [`Options::max_work`] counts them.
+    pub work: u64,
+    /// The nodes in memory, as [`Options::max_nodes`] counts them.
+    pub nodes: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { max_nodes: 50_000_000, max_work: u64::MAX, order: Vec::new(), progress: None }
+    }
+}
+
+impl Options {
+    /// The most diagram nodes to hold at once, up to 2^28. The default of 50 million takes about
+    /// 2 GB with its caches.
+    #[must_use]
+    pub fn max_nodes(self, max_nodes: usize) -> Self {
+        Self { max_nodes: max_nodes.min(MOST_NODES), ..self }
+    }
+
+    /// The most steps to take, by default without limit. A step is an operation on one node that
+    /// no cache answers; some 5 to 20 million take a second. The count is the same on every run.
+    #[must_use]
+    pub fn max_work(self, max_work: u64) -> Self {
+        Self { max_work, ..self }
+    }
+
+    /// Suggests an order of the components in which related ones are close. It is refined and
+    /// compared with other orders. It may leave components out, and unknown ids are ignored.
+    #[must_use]
+    pub fn order(self, order: Vec<ComponentId>) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Calls `report` about every million steps.
+    #[must_use]
+    pub fn progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (formatter.debug_struct("Options"))
+            .field("max_nodes", &self.max_nodes)
+            .field("max_work", &self.max_work)
+            .field("order", &self.order)
+            .finish_non_exhaustive()
+    }
+}

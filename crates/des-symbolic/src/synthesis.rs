@@ -1,0 +1,89 @@
+//! Synthesis, as a race between orders and between ways to search.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use des_core::Model;
+
+use crate::bdd::Bdd;
+use crate::effort::{Bounded, Effort};
+use crate::encoding::Slots;
+use crate::order::Orders;
+use crate::system::{Outline, System};
+use crate::winning::{Game, Search};
+use crate::{Error, Guards, Options, check_deterministic};
+
+/// One order. The runners that use it share it, and it is built when the first has its turn.
+#[derive(Default)]
+struct Track<'a> {
+    system: Option<System<'a>>,
+    game: Option<Game>,
+}
+
+struct Runner<'a> {
+    order: usize,
+    track: Rc<RefCell<Track<'a>>>,
+    search: Search,
+}
+
+/// The guards that complete the requirements of `model` to its monolithic supervisor, or `None`
+/// if there is no supervisor. `model` holds no controller.
+///
+/// The controller is then: every specification automaton as its own supervisor, every required
+/// condition on controllable events, and these guards.
+///
+/// # Errors
+/// If `model` is [nondeterministic](check_deterministic), or a limit is reached.
+pub fn synthesize(model: &Model, options: &Options) -> Result<Option<Guards>, Error> {
+    check_deterministic(model, options)?;
+    let effort = Effort::new(options);
+    Slots(model).with_stack(|| solve(model, &effort)).map_err(|stop| effort.error(stop))
+}
+
+fn solve(model: &Model, effort: &Arc<Effort>) -> Bounded<Option<Guards>> {
+    let outline = Arc::new(Outline::new(model));
+    let orders = Orders::new(&outline, &effort.options().order);
+    let mut runners = Vec::new();
+    for order in 0..Orders::COUNT {
+        let track = Rc::default();
+        for is_forward in [true, false] {
+            runners.push(Runner {
+                order,
+                track: Rc::clone(&track),
+                search: Search::new(is_forward),
+            });
+        }
+    }
+    let winning = effort.race(&mut runners, outline.first_budget, |runner| {
+        let Track { system, game } = &mut *runner.track.borrow_mut();
+        let system =
+            system.get_or_insert_with(|| System::new(&outline, &orders.get(runner.order), effort));
+        system.prepare()?;
+        let game = match game {
+            Some(game) => game,
+            None => game.insert(Game::new(system)?),
+        };
+        runner.search.winning(system, game)
+    })?;
+    let Track { system, game } = runners[0].track.take();
+    drop(runners);
+    let (system, game) = system.zip(game).expect("the winner built its track");
+    if winning.is_false() {
+        return Ok(None);
+    }
+    let care = narrowed(&system, &game, winning)?;
+    Guards::new(&system, &game.initial, &care).map(Some)
+}
+
+/// What the supervisor reaches, if that is cheap to find, and otherwise `winning`. The fewer
+/// states a guard must be right in, the simpler it gets.
+fn narrowed(system: &System<'_>, game: &Game, winning: Bdd) -> Bounded<Bdd> {
+    const LEAST_BUDGET: u64 = 50_000;
+    let dd = &system.encoding.diagrams;
+    if winning.is_true() {
+        return Ok(winning);
+    }
+    let budget = LEAST_BUDGET + dd.effort().spent();
+    Ok(dd.effort().optional(budget, || game.reachable(dd, &winning))?.unwrap_or(winning))
+}

@@ -1,0 +1,115 @@
+//! What one event does, as diagrams. This mirrors [`des_core::Interpreter::step`].
+
+use des_core::{ComponentId, EventId, Role};
+
+use super::outline::{Outline, Rule};
+use crate::bdd::{Bdd, Diagrams, Direction};
+use crate::effort::Bounded;
+use crate::encoding::{Encoding, is_added};
+
+/// One event. Its predicates are right in the states that keep every invariant.
+pub(crate) struct Transition {
+    pub(crate) event: EventId,
+    pub(crate) is_controllable: bool,
+    /// Whether a plant or a specification has it. If not, it happens only in the closed loop.
+    pub(crate) is_of_model: bool,
+    /// Whether it can change any slot.
+    pub(crate) moves: bool,
+    /// Where the plant can do it.
+    pub(crate) possible: Bdd,
+    /// Where it is possible and no specification automaton or condition objects.
+    pub(crate) permitted: Bdd,
+    /// Where it is possible and no violation.
+    pub(crate) legal: Bdd,
+    /// The step of the plants and specifications, where it is legal.
+    pub(crate) relation: Bdd,
+    /// Where each part of the controller allows it: a component, or else a condition.
+    pub(crate) allowed_by: Vec<(Option<ComponentId>, Bdd)>,
+    /// The steps of the components that only the controller has.
+    pub(crate) controller_effects: Vec<Bdd>,
+}
+
+impl Transition {
+    /// Encodes `event`, which is in some alphabet.
+    pub(super) fn new(
+        outline: &Outline<'_>,
+        encoding: &Encoding<'_>,
+        event: EventId,
+    ) -> Bounded<Self> {
+        let dd = &encoding.diagrams;
+        let parts: Vec<_> =
+            outline.parts[event.index()].iter().filter(|it| !it.is_idle()).collect();
+        let written: Vec<_> = parts.iter().flat_map(|it| it.written(encoding.slots)).collect();
+        let (plant_rules, required_rules): (Vec<_>, Vec<_>) =
+            outline.rules_reading(&written).into_iter().partition(|rule| rule.is_of_plant);
+
+        let mut verdicts = Vec::new();
+        let (mut effects, mut controller_effects) = (Vec::new(), Vec::new());
+        let (mut overflows, mut forbidden) = (Vec::new(), Vec::new());
+        for part in parts {
+            let (role, mut encoded) = (part.component.role(), part.encode(encoding)?);
+            if role.is_specification() && !plant_rules.is_empty() {
+                // Whether the step is possible depends on its end, even if this part objects.
+                let stays = part.written(encoding.slots).into_iter().map(|it| encoding.stays(it));
+                let stays = dd.all(stays.collect::<Bounded<_>>()?)?;
+                encoded.effect = dd.or(&encoded.effect, &dd.without(&stays, &encoded.enabled)?)?;
+            }
+            if is_added(role) { &mut controller_effects } else { &mut effects }
+                .push(encoded.effect);
+            overflows.push(encoded.overflows);
+            forbidden.push(encoded.forbidden);
+            verdicts.push((role, Some(part.id), encoded.enabled));
+        }
+        for condition in &outline.conditions[event.index()] {
+            verdicts.push((condition.role(), None, encoding.predicate(condition.needs())?));
+        }
+        let agree = |counts: fn(Role) -> bool| {
+            dd.all(verdicts.iter().filter(|it| counts(it.0)).map(|it| it.2.clone()).collect())
+        };
+
+        let (effect, overflows) = (dd.all(effects)?, dd.any(overflows)?);
+        let exists = dd.or(&overflows, &keeps(encoding, &effect, &plant_rules)?)?;
+        let possible = dd.and(&agree(|role| role == Role::Plant)?, &exists)?;
+        let permitted = dd.and(&possible, &agree(Role::is_specification)?)?;
+        let safe = dd.without(&permitted, &dd.or(&overflows, &dd.any(forbidden)?)?)?;
+        let legal = dd.and(&safe, &keeps(encoding, &effect, &required_rules)?)?;
+        verdicts.retain(|(role, _, allows)| role.is_controller() && !allows.is_true());
+        Ok(Self {
+            event,
+            is_controllable: outline.model.events().is_controllable(event),
+            is_of_model: outline.parts[event.index()]
+                .iter()
+                .any(|it| !is_added(it.component.role())),
+            moves: !written.is_empty(),
+            relation: dd.and(&legal, &effect)?,
+            possible,
+            permitted,
+            legal,
+            allowed_by: verdicts.into_iter().map(|(_, id, allows)| (id, allows)).collect(),
+            controller_effects,
+        })
+    }
+
+    /// Where the controller allows it, leaving out the component `except`.
+    pub(crate) fn allowed(&self, dd: &Diagrams, except: Option<ComponentId>) -> Bounded<Bdd> {
+        let counted = self.allowed_by.iter().filter(|it| except.is_none() || it.0 != except);
+        dd.all(counted.map(|it| it.1.clone()).collect())
+    }
+}
+
+/// Where `rules` hold after `effect`, given that they hold before and that it can be taken.
+fn keeps(encoding: &Encoding<'_>, effect: &Bdd, rules: &[&Rule]) -> Bounded<Bdd> {
+    let dd = &encoding.diagrams;
+    let before = |set: &Bdd| dd.image(set, effect, Direction::Backward, &Bdd::TRUE);
+    let kept = rules.iter().map(|rule| {
+        let holds = encoding.predicate(rule.holds)?;
+        let breaks = before(&dd.not(&holds)?)?;
+        // A step that cannot break a rule need not read it, and so stays local.
+        if dd.meets(&breaks, &holds)? {
+            dd.not(&dd.restrict(&breaks, &holds)?)
+        } else {
+            Ok(Bdd::TRUE)
+        }
+    });
+    dd.all(kept.collect::<Bounded<_>>()?)
+}
