@@ -29,8 +29,11 @@ mod readers;
 mod source;
 mod states;
 mod tct;
+mod supremica_xml;
 mod terms;
+mod wmod;
 mod write;
+mod xml;
 
 pub use error::{Error, Place};
 pub use format::Format;

@@ -9,6 +9,8 @@ pub(crate) fn read_model(source: &Source, format: Format) -> Result<Loaded, Erro
         Format::Toml => native::read(source, Syntax::Toml),
         Format::Json => native::read(source, Syntax::Json),
         Format::Cif => crate::cif::read(source),
+        Format::Wmod => crate::wmod::read(source),
+        Format::SupremicaXml => crate::supremica_xml::read(source),
         _ => Err(Error::in_file(source.path(), format_args!("`.{format}` files cannot be read"))),
     }
 }

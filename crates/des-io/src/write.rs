@@ -22,6 +22,7 @@ pub fn render(model: &Model, format: Format, file_name: &str) -> Result<Output, 
         Format::Ads | Format::Des => tct::write(model, format),
         Format::Fsm => fsm::write(model),
         Format::Dot => Ok(dot::write(model, file_name)),
+        Format::Wmod => crate::wmod::write(model, file_name),
         _ => Err(Error::new(format_args!("`.{format}` files cannot be written"))),
     }
 }

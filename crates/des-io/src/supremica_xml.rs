@@ -1,0 +1,152 @@
+//! Supremica's older format, whose root is `<Automata>`.
+
+use des_core::{ComponentBuilder, EventId, Events, ModelBuilder, Role, StateId};
+use rustc_hash::FxHashMap;
+
+use crate::loaded::Origin;
+use crate::source::Source;
+use crate::wmod::left_out;
+use crate::xml::{Document, Element};
+use crate::{Error, Loaded, Note};
+
+pub(crate) fn read(source: &Source) -> Result<Loaded, Error> {
+    let document = Document::parse(source, "Automata", |name| name == "Layout")?;
+    let root = document.root();
+    root.allow(&["Automaton"])?;
+    let (mut automata, mut supervisors) = (Vec::new(), Vec::new());
+    for automaton in root.children() {
+        automaton.allow(&["Events", "States", "Transitions"])?;
+        let name = automaton.required("name")?;
+        match automaton.attribute("type").unwrap_or_default().to_ascii_lowercase().as_str() {
+            "plant" => automata.push((automaton, Role::Plant)),
+            "specification" => automata.push((automaton, Role::Specification)),
+            "supervisor" => supervisors.push((automaton, name.to_owned())),
+            _ => {
+                let message = format!("`{name}` needs the type Plant, Specification or Supervisor");
+                return Err(automaton.error(message));
+            }
+        }
+    }
+    if automata.is_empty() {
+        return Err(root.error("there is no plant and no specification"));
+    }
+    let mut model =
+        ModelBuilder::new(&source.path().file_stem().unwrap_or_default().to_string_lossy());
+    let mut notes = Vec::from_iter(left_out("saved supervisors", &supervisors));
+    declare_events(&automata, model.events_mut(), &mut notes)?;
+    let mut origins = Vec::new();
+    for (automaton, role) in automata {
+        let mut component = ComponentBuilder::new(automaton.required("name")?, role);
+        let origin = fill(&mut component, automaton, model.events())?;
+        origins.push((model.add_component(component.build()), origin));
+    }
+    let model = model.build().map_err(|cause| Error::in_file(source.path(), cause))?;
+    Ok(Loaded::new(model).with_notes(notes).with_origins(origins))
+}
+
+fn label<'a>(event: Element<'a>) -> Result<&'a str, Error> {
+    event.attribute("label").map_or_else(|| event.required("id"), Ok)
+}
+
+/// Every automaton says of its events whether they are controllable. Plants decide.
+fn declare_events(
+    automata: &[(Element<'_>, Role)],
+    events: &mut Events,
+    notes: &mut Vec<Note>,
+) -> Result<(), Error> {
+    let mut overruled = None;
+    for role in [Role::Plant, Role::Specification] {
+        let decided = events.len();
+        for event in automata.iter().filter(|it| it.1 == role).flat_map(|it| it.0.listed("Events"))
+        {
+            if event.name() != "Event" {
+                return Err(event.unsupported());
+            } else if !event.flag("prioritized", true)? || event.flag("epsilon", false)? {
+                return Err(event.error("unprioritized and epsilon events are not supported"));
+            }
+            let (name, controllable) = (label(event)?, event.flag("controllable", true)?);
+            let id = match events.find(name) {
+                Some(id) => id,
+                None => events.add(name, controllable).map_err(|cause| event.error(cause))?,
+            };
+            if !event.flag("observable", true)? {
+                events.set_observable(id, false);
+            }
+            if events.is_controllable(id) != controllable && id.index() >= decided {
+                return Err(
+                    event.error(format!("`{name}` is both controllable and uncontrollable"))
+                );
+            } else if events.is_controllable(id) != controllable {
+                overruled.get_or_insert((event, name));
+            }
+        }
+    }
+    notes.extend(overruled.map(|(event, name)| {
+        let message = format!("the plants decide whether `{name}` is controllable, and disagree");
+        Note::warning(message).at(event.place())
+    }));
+    Ok(())
+}
+
+/// What the `id` attributes of one automaton stand for.
+struct Ids<'a, T>(FxHashMap<&'a str, T>);
+
+impl<'a, T: Copy> Ids<'a, T> {
+    fn add(&mut self, element: Element<'a>, value: T) -> Result<(), Error> {
+        let id = element.required("id")?;
+        let earlier = self.0.insert(id, value);
+        earlier.map_or(Ok(()), |_| Err(element.error(format_args!("id `{id}` is used twice"))))
+    }
+
+    fn get(&self, element: Element<'_>, key: &str) -> Result<T, Error> {
+        let id = element.required(key)?;
+        let unknown = || element.error(format_args!("`{key}` is `{id}`, which is not declared"));
+        self.0.get(id).copied().ok_or_else(unknown)
+    }
+}
+
+fn fill(
+    component: &mut ComponentBuilder,
+    automaton: Element<'_>,
+    all_events: &Events,
+) -> Result<Origin, Error> {
+    let mut events = Ids::<EventId>(FxHashMap::default());
+    for event in automaton.listed("Events") {
+        let id = all_events.find(label(event)?).expect("every event was declared");
+        component.add_event(id);
+        events.add(event, id)?;
+    }
+    let mut states = Ids::<StateId>(FxHashMap::default());
+    for element in automaton.listed("States") {
+        if element.name() != "State" {
+            return Err(element.unsupported());
+        }
+        let id = element.required("id")?;
+        let mut name = element.attribute("name").unwrap_or(id).to_owned();
+        if component.find_state(&name).is_some() {
+            name = format!("{name} (id {id})");
+        }
+        if component.find_state(&name).is_some() {
+            return Err(element.error(format_args!("state `{name}` is declared twice")));
+        }
+        let state = component.state(&name);
+        states.add(element, state)?;
+        if element.flag("initial", false)? {
+            component.set_initial(state, true);
+        }
+        component.set_marked(state, element.flag("accepting", false)?);
+        if element.flag("forbidden", false)? {
+            component.forbid(state);
+        }
+    }
+    let mut origin = Origin::new(automaton.source(), automaton.span());
+    for element in automaton.listed("Transitions") {
+        if element.name() != "Transition" {
+            return Err(element.unsupported());
+        }
+        let (source, event) = (states.get(element, "source")?, events.get(element, "event")?);
+        component.edge(source, event, states.get(element, "dest")?);
+        origin.edge(source, event, element.span());
+    }
+    Ok(origin)
+}
