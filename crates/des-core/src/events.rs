@@ -175,7 +175,8 @@ impl<'a> IntoIterator for &'a EventSet {
 pub struct Ranks(Vec<u32>);
 
 impl Ranks {
-    /// The position of `event`, which must be a member.
+    /// The position of `event` if it is a member. For any other event it is some number, and the
+    /// member at that position, if there is one, is a different event.
     #[inline]
     pub fn of(&self, event: EventId) -> usize {
         self.0[event.index() & (self.0.len() - 1)] as usize

@@ -25,4 +25,5 @@ pub use ids::{ComponentId, EventId, ExprId, StateId, SymbolId, VariableId};
 pub use model::{
     Cause, Cluster, Component, ComponentBuilder, Condition, Controller, Edge, Goal, Interpreter,
     Invariant, Level, Model, ModelBuilder, Role, Run, Solution, Step, Update, Valuation,
+    Valuations,
 };

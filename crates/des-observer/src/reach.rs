@@ -57,12 +57,12 @@ impl<'a> View<'a> {
         mask
     }
 
-    /// Every hidden transition that is not a self-loop.
+    /// Every hidden transition, sorted by source.
     pub(crate) fn hidden_moves(&self) -> Vec<Move> {
         let mut moves = Vec::new();
         for source in self.automaton.states() {
             for it in self.automaton.transitions(source) {
-                if it.target != source && self.sight(it.event) == Sight::Hidden {
+                if self.sight(it.event) == Sight::Hidden {
                     moves.push(Move { source, event: it.event, target: it.target });
                 }
             }

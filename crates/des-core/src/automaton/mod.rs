@@ -19,6 +19,7 @@ pub use product::{Product, ProductBuilder};
 pub use restrict::{Fate, Image};
 pub(crate) use table::Table;
 pub use table::Transition;
+pub(crate) use tuples::{Field, Tuples};
 
 use crate::{EventId, EventSet, StateId};
 

@@ -148,9 +148,9 @@ impl Automaton {
         })
     }
 
-    /// The same automaton without the events that loop at every state but the dump state. They
-    /// make no difference to a product with anything else that has them. States keep their ids.
-    pub fn without_idle_events(&self) -> Self {
+    /// The same automaton without the `optional` events that loop at every state but the dump
+    /// state. They make no difference to a product with anything else that has them. States keep their ids.
+    pub fn without_idle_events(&self, optional: impl Fn(EventId) -> bool) -> Self {
         let ranks = self.alphabet.ranks();
         let mut loops = vec![usize::from(self.dump.is_some()); self.alphabet.len()];
         for state in self.states() {
@@ -158,7 +158,7 @@ impl Automaton {
                 loops[ranks.of(transition.event)] += 1;
             }
         }
-        let matters = |event| loops[ranks.of(event)] < self.state_count();
+        let matters = |event| loops[ranks.of(event)] < self.state_count() || !optional(event);
         let alphabet = self.alphabet.filter(matters);
         if alphabet.len() == self.alphabet.len() {
             return self.clone();

@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::controller::as_controller;
-use crate::{ComponentId, Condition, Importer, Invariant, Model, ModelBuilder, Role};
+use crate::automaton::Table;
+use crate::{ComponentId, Condition, EventSet, Importer, Invariant, Model, ModelBuilder, Role};
 
 impl Model {
     /// This closed loop without its requirements: plants and controller alone, as writers and
@@ -13,14 +14,7 @@ impl Model {
     /// assignments are read becomes an observer. No state is forbidden. Ids of components and
     /// variables change; events keep theirs.
     pub fn deployed(&self) -> Model {
-        let conditions = || self.conditions.iter().filter(|it| it.role != Role::Specification);
-        let invariants = || self.invariants.iter().filter(|it| it.role == Role::Plant);
-        let rules = (conditions().map(Condition::needs))
-            .chain(invariants().map(Invariant::holds))
-            .chain(self.initial.iter().chain(&self.marked).copied())
-            .chain([self.controller_initial]);
-        let kept = self.needed_components(rules.collect());
-
+        let kept = self.needed_components();
         let mut deployed = ModelBuilder::over_events_of(self).0;
         let new_ids = kept.iter().enumerate().map(|(at, &id)| (id, ComponentId::new(at)));
         let mut importer = Importer::new(&self.exprs, new_ids);
@@ -34,18 +28,56 @@ impl Model {
             deployed.components.push(as_controller(component, role));
         }
         let mut import = |expr| importer.expr(expr, &mut deployed.exprs);
-        deployed.conditions =
-            conditions().map(|it| Condition { needs: import(it.needs), ..it.clone() }).collect();
-        deployed.invariants =
-            invariants().map(|it| Invariant { holds: import(it.holds), ..it.clone() }).collect();
+        deployed.conditions = self
+            .deployed_conditions()
+            .map(|it| Condition { needs: import(it.needs), ..it.clone() })
+            .collect();
+        deployed.invariants = self
+            .deployed_invariants()
+            .map(|it| Invariant { holds: import(it.holds), ..it.clone() })
+            .collect();
         deployed.initial = self.initial.iter().map(|&it| import(it)).collect();
         deployed.marked = self.marked.iter().map(|&it| import(it)).collect();
         deployed.controller_initial = import(self.controller_initial);
         deployed
     }
 
-    /// Everything but the specifications that neither `roots` nor a needed component depends on.
-    fn needed_components(&self, mut roots: Vec<crate::ExprId>) -> Vec<ComponentId> {
+    /// This closed loop with the same ids, but with as few requirements as it can have: no state
+    /// is forbidden, and a specification that nothing reads takes part in no event.
+    pub fn without_requirements(&self) -> Model {
+        let needed = self.needed_components();
+        let mut lenient = self.clone();
+        for (id, component) in self.component_ids().zip(&mut lenient.components) {
+            component.forbidden.clear();
+            if component.role == Role::EnforcedSpecification {
+                component.role = Role::Observer;
+            } else if needed.binary_search(&id).is_err() {
+                let mut table = Table::new();
+                component.states().for_each(|_| table.end_row());
+                (component.alphabet, component.table) = (EventSet::new(), table.into());
+                component.actions.clear();
+            }
+        }
+        lenient.conditions = self.deployed_conditions().cloned().collect();
+        lenient.invariants = self.deployed_invariants().cloned().collect();
+        lenient
+    }
+
+    fn deployed_conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.conditions.iter().filter(|it| it.role != Role::Specification)
+    }
+
+    fn deployed_invariants(&self) -> impl Iterator<Item = &Invariant> {
+        self.invariants.iter().filter(|it| it.role == Role::Plant)
+    }
+
+    /// Everything but the specifications on which the plant and the controller do not depend.
+    fn needed_components(&self) -> Vec<ComponentId> {
+        let mut roots: Vec<_> = (self.deployed_conditions().map(Condition::needs))
+            .chain(self.deployed_invariants().map(Invariant::holds))
+            .chain(self.initial.iter().chain(&self.marked).copied())
+            .chain([self.controller_initial])
+            .collect();
         let mut writers: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for id in self.component_ids() {
             for variable in self.component(id).assigned() {

@@ -9,6 +9,7 @@ mod interpreter;
 mod rule;
 mod run;
 mod solution;
+mod valuations;
 
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ pub use interpreter::{Cause, Interpreter, Step};
 pub use rule::{Condition, Invariant};
 pub use run::{Goal, Run, Valuation};
 pub use solution::{Cluster, Level, Solution};
+pub use valuations::Valuations;
 
 use crate::{ComponentId, Events, ExprId, Exprs};
 

@@ -1,0 +1,4 @@
+//! Tests of `des-core`.
+
+mod automata;
+mod interpreter;
