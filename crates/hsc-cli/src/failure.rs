@@ -16,7 +16,6 @@ pub(crate) enum Answer {
     /// Exit status 0.
     Done = 0,
     /// Exit status 1: no supervisor exists, or verification fails.
-    #[allow(dead_code)]
     No = 1,
 }
 

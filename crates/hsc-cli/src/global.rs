@@ -10,9 +10,12 @@ pub(crate) struct Global {
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
-    /// The largest explicit automaton to build [default: what fits an ordinary machine]
+    /// The largest explicit automaton to build [default: 20000000, about 3 GB]
     #[arg(long, global = true, value_name = "N")]
     pub(crate) max_states: Option<NonZeroUsize>,
+    /// The most nodes of decision diagrams to hold [default: 50000000, about 2 GB]
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) max_nodes: Option<NonZeroUsize>,
 }
 
 impl Global {

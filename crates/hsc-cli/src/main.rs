@@ -1,6 +1,7 @@
 //! The `hsc` command.
 
 mod commands;
+mod engine;
 mod failure;
 mod global;
 mod input;

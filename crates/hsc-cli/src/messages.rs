@@ -50,3 +50,12 @@ fn print((level, colour): (&str, u8), message: &str, place: Option<&Place>, help
     // With standard error gone there is nobody left to tell.
     _ = stderr.write_all(format!("{level}: {}", printable(&text)).as_bytes());
 }
+
+/// `number` with its thousands set off, and `noun` in the singular or the plural.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    let mut digits = number.to_string();
+    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(at, ',');
+    }
+    format!("{digits} {noun}{}", if number == 1 { "" } else { "s" })
+}

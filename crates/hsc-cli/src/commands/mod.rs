@@ -4,12 +4,18 @@ mod completions;
 mod convert;
 mod example;
 mod info;
+mod synth;
+mod verify;
 
 use crate::failure::Outcome;
 use crate::global::Global;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
+    /// Find supervisors and coordinators that are safe, nonblocking and maximally permissive
+    Synth(synth::Args),
+    /// Check a result against its model, without trusting how it was found
+    Verify(verify::Args),
     /// Show the sizes of a model or a result, and warn of modelling slips
     Info(info::Args),
     /// Write a model in another format
@@ -21,8 +27,10 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self, _global: &Global) -> Outcome {
+    pub(crate) fn run(self, global: &Global) -> Outcome {
         match self {
+            Self::Synth(args) => synth::run(&args, global),
+            Self::Verify(args) => verify::run(args, global),
             Self::Info(args) => info::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Example(args) => example::run(&args),

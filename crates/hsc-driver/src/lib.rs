@@ -1,0 +1,43 @@
+//! Hierarchical synthesis and verification of supervisors.
+//!
+//! ```
+//! use hsc_driver::{Options, synthesize, verify};
+//!
+//! let model = des_testkit::families::agv(1);
+//! let solution = synthesize(&model, &Options::default())?;
+//! let controller = solution.outcome.expect("the AGV system has a supervisor");
+//! assert_eq!(controller.supervisors().len(), 9);
+//!
+//! let verdict = verify(&model, &controller, &Options::default())?;
+//! assert!(verdict.passes());
+//! assert_eq!(verdict.states().to_string(), "4406");
+//! # Ok::<(), hsc_driver::Error>(())
+//! ```
+
+mod adaptive;
+mod analysis;
+mod dependencies;
+mod error;
+mod explain;
+mod explore;
+mod guards;
+mod hierarchy;
+mod job;
+mod local;
+mod options;
+mod paper;
+mod parts;
+mod problem;
+mod redundancy;
+mod sets;
+mod synthesize;
+mod unfold;
+mod verify;
+
+pub use dependencies::Dependencies;
+pub use des_observer::Consistency;
+pub use error::Error;
+pub use explain::{Finding, find_fault, why_empty};
+pub use options::{Grouping, Method, Options};
+pub use synthesize::synthesize;
+pub use verify::{Verdict, verify};

@@ -1,0 +1,93 @@
+//! Sizes on the families, and shapes on which grouping could stall.
+
+use des_core::Model;
+use des_core::Role::{Plant, Specification};
+use des_testkit::{Sketch, families};
+use hsc_driver::{Method, Options, synthesize, verify};
+
+fn verified_count(model: &Model, options: &Options) -> String {
+    let verdict = verify(model, &crate::controller(model, options), &Options::default()).unwrap();
+    assert!(verdict.passes(), "{}: {verdict:?}", model.name());
+    verdict.states().to_string()
+}
+
+#[test]
+fn the_families_have_their_reference_counts() {
+    let small = [
+        (families::transfer_line(1), "28"),
+        (families::transfer_line(2), "1260"),
+        (families::philosophers(5), "241"),
+        (families::cluster_tool(2), "45"),
+        (families::cluster_tool(3), "416"),
+        (families::cluster_tool(4), "4128"),
+    ];
+    for (model, count) in small {
+        for method in [Method::Adaptive, Method::Paper, Method::Monolithic, Method::Symbolic] {
+            assert_eq!(verified_count(&model, &Options::default().method(method)), count);
+        }
+    }
+    let large = [
+        (families::transfer_line(10), "21187057992187500"),
+        (families::philosophers(50), "717897987691852588770247"),
+        (families::cluster_tool(12), "669340890590"),
+        (families::agv(2), "30564422"),
+    ];
+    for (model, count) in large {
+        assert_eq!(verified_count(&model, &Options::default()), count);
+    }
+}
+
+fn assert_steady(model: &Model, max_states: usize) {
+    let solution = synthesize(model, &Options::default().automata_only()).unwrap();
+    assert!(solution.outcome.is_ok());
+    assert!(solution.peak_states <= max_states, "{} states", solution.peak_states);
+    assert!(solution.levels.len() <= 40, "{} levels", solution.levels.len());
+}
+
+#[test]
+fn a_long_chain_stays_small() {
+    assert_steady(&families::transfer_line(300), 1000);
+}
+
+#[test]
+fn a_ring_stays_small() {
+    let mut ring = Sketch::new("ring");
+    for at in 0..400 {
+        ring.controllable(&format!("start{at}"));
+        ring.cycle(&format!("M{at}"), Plant, &format!("start{at} done{at}"));
+        let (fill, take) = (format!("done{}", (at + 399) % 400), format!("start{at}"));
+        let order = if at == 0 { [take, fill] } else { [fill, take] };
+        ring.cycle(&format!("B{at}"), Specification, &order.join(" "));
+    }
+    assert_steady(&ring.build(), 1000);
+}
+
+#[test]
+fn a_hub_stays_small() {
+    let mut hub = Sketch::new("hub");
+    let (mut takes, mut frees) = (String::new(), String::new());
+    for at in 0..300 {
+        hub.controllable(&format!("start{at} take{at}"));
+        hub.cycle(&format!("M{at}"), Plant, &format!("start{at} done{at} take{at} free{at}"));
+        takes += &format!("take{at} ");
+        frees += &format!("free{at} ");
+    }
+    hub.resource("ROBOT", Specification, &format!("{takes} / {frees}"));
+    assert_steady(&hub.build(), 1000);
+}
+
+#[test]
+fn an_event_that_everything_has_does_not_stall_the_grouping() {
+    let mut line = Sketch::new("stop");
+    line.controllable("reset");
+    for at in 0..300 {
+        line.controllable(&format!("start{at}"));
+        line.automaton(
+            &format!("M{at}"),
+            Plant,
+            &format!("0 start{at} 1, 1 done{at} 0, 0 reset 0"),
+            "0",
+        );
+    }
+    assert_steady(&line.build(), 100);
+}
