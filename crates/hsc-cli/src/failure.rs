@@ -43,6 +43,17 @@ impl Failure {
         Self { place: place.map(Box::new), ..self }
     }
 
+    /// Says where the input came from, if that is not a [`Place`].
+    pub(crate) fn within(self, origin: impl Display) -> Self {
+        Self { message: format!("{origin}: {}", self.message), ..self }
+    }
+
+    /// Prints it, and gives the exit status that it calls for.
+    pub(crate) fn report(self) -> ExitCode {
+        messages::error(&self.message, self.place.as_deref(), self.help.as_deref());
+        ExitCode::from(self.status)
+    }
+
     /// Says what to try.
     pub(crate) fn with_help(self, help: impl Display) -> Self {
         Self { help: Some(help.to_string()), ..self }
@@ -68,9 +79,6 @@ impl From<des_core::ModelError> for Failure {
 pub(crate) fn exit_code(outcome: Outcome) -> ExitCode {
     match outcome {
         Ok(answer) => ExitCode::from(answer as u8),
-        Err(Failure { status, message, place, help }) => {
-            messages::error(&message, place.as_deref(), help.as_deref());
-            ExitCode::from(status)
-        }
+        Err(failure) => failure.report(),
     }
 }

@@ -96,10 +96,15 @@ pub(crate) fn load_closed_loop(
     path: &Path,
     model: &des_core::Model,
 ) -> Result<des_core::Model, Failure> {
-    match load_result(path, model)?.outcome {
-        Ok(controller) => Ok(controller.closed_loop(model)?),
-        Err(reason) => {
-            Err(Failure::input(format_args!("{} holds no controller: {reason}", path.display())))
-        }
-    }
+    Ok(load_controller(path, model)?.closed_loop(model)?)
+}
+
+/// The controller in the result file `path`.
+pub(crate) fn load_controller(
+    path: &Path,
+    model: &des_core::Model,
+) -> Result<des_core::Controller, Failure> {
+    load_result(path, model)?.outcome.map_err(|reason| {
+        Failure::input(format_args!("{} holds no controller: {reason}", path.display()))
+    })
 }

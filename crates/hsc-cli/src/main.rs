@@ -6,6 +6,7 @@ mod failure;
 mod global;
 mod input;
 mod messages;
+mod simulation;
 mod stdout;
 mod warnings;
 

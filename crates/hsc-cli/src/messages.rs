@@ -16,6 +16,10 @@ pub(crate) fn warning(message: &str, place: Option<&Place>) {
     print(("warning", YELLOW), message, place, None);
 }
 
+pub(crate) fn note(message: &str) {
+    print(("note", CYAN), message, None, None);
+}
+
 /// The remarks of a reader or a writer.
 pub(crate) fn notes(notes: &[Note]) {
     for note in notes {

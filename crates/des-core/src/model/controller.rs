@@ -81,6 +81,11 @@ impl Controller {
         self.guards.push((event, guard));
     }
 
+    /// Removes every guard.
+    pub fn clear_guards(&mut self) {
+        self.guards.clear();
+    }
+
     /// Allows only those initial states where `predicate` holds.
     pub fn restrict_initial(&mut self, predicate: ExprId) {
         self.initial = self.exprs.and([self.initial, predicate]);

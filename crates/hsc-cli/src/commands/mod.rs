@@ -4,6 +4,7 @@ mod completions;
 mod convert;
 mod example;
 mod info;
+mod simulate;
 mod synth;
 mod verify;
 
@@ -16,6 +17,8 @@ pub(crate) enum Command {
     Synth(synth::Args),
     /// Check a result against its model, without trusting how it was found
     Verify(verify::Args),
+    /// Step through the closed loop, replay events, or walk at random
+    Simulate(simulate::Args),
     /// Show the sizes of a model or a result, and warn of modelling slips
     Info(info::Args),
     /// Write a model in another format
@@ -31,6 +34,7 @@ impl Command {
         match self {
             Self::Synth(args) => synth::run(&args, global),
             Self::Verify(args) => verify::run(args, global),
+            Self::Simulate(args) => simulate::run(args, global),
             Self::Info(args) => info::run(args),
             Self::Convert(args) => convert::run(args),
             Self::Example(args) => example::run(&args),

@@ -3,4 +3,5 @@
 mod convert;
 mod info;
 mod shell;
+mod simulate;
 mod support;
