@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use des_core::{
-    Comparison, ComponentId, Domain, Edge, ExprError, ExprId, Exprs, Node, SymbolId, Type,
-    VariableId,
+    Comparison, ComponentId, Domain, Edge, ExprError, ExprId, Exprs, Node, Operator, SymbolId,
+    Type, VariableId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,13 +32,18 @@ pub(crate) fn possible_literals(exprs: &Exprs, expr: ExprId) -> BTreeSet<SymbolI
 pub(crate) fn in_domain(
     exprs: &mut Exprs,
     variable: VariableId,
-    value: ExprId,
+    mut value: ExprId,
 ) -> Result<ExprId, ExprError> {
     let mut tests = Vec::new();
     match (exprs.variable(variable).domain().clone(), exprs.type_of(value)) {
         (Domain::Int(low, high), Type::Int(least, most)) => {
-            tests.extend((least < low).then_some((Comparison::GreaterOrEqual, Node::Int(low))));
-            tests.extend((most > high).then_some((Comparison::LessOrEqual, Node::Int(high))));
+            let bounds;
+            (value, bounds) =
+                without_offset(exprs, value, [low, high]).unwrap_or((value, [low, high]));
+            tests.extend(
+                (least < low).then_some((Comparison::GreaterOrEqual, Node::Int(bounds[0]))),
+            );
+            tests.extend((most > high).then_some((Comparison::LessOrEqual, Node::Int(bounds[1]))));
         }
         (Domain::Enum(symbols), _) => {
             let mut strangers = possible_literals(exprs, value);
@@ -53,6 +58,17 @@ pub(crate) fn in_domain(
         operands.push(exprs.add(Node::Compare(how, value, bound))?);
     }
     Ok(exprs.and(operands))
+}
+
+/// Turns bounds on `x + 1` into bounds on `x`, which read better and which ESCET can take.
+fn without_offset(exprs: &Exprs, value: ExprId, bounds: [i32; 2]) -> Option<(ExprId, [i32; 2])> {
+    let (inverse, rest, offset) = match *exprs.node(value) {
+        Node::Arithmetic(Operator::Add, rest, offset) => (Operator::Subtract, rest, offset),
+        Node::Arithmetic(Operator::Subtract, rest, offset) => (Operator::Add, rest, offset),
+        _ => return None,
+    };
+    let [low, high] = bounds.map(|bound| inverse.apply(bound, exprs.constant(offset)?));
+    Some((rest, [low?, high?]))
 }
 
 /// The operands of `predicate` if it is a conjunction, at any depth, or else itself.

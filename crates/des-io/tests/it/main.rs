@@ -1,1 +1,5 @@
 //! Tests of every reader and writer.
+
+mod behaviour;
+mod cif;
+mod supremica;

@@ -1,0 +1,7 @@
+//! Supremica's modules, and its older XML.
+
+mod modules;
+mod notation;
+mod older_xml;
+mod refusals;
+mod writing;
