@@ -1,0 +1,40 @@
+//! DESUMA's format.
+
+use crate::files::*;
+
+pub(crate) const FSM: &str = "2\n\n0,1\t1\t2\ngo on\tbusy\tc\to\nfail\t0,1\tuc\tuo\n\nbusy\t0\t1\ndone\t0,1\tuc\to\n\nEVENTS\nnever\tuc\n";
+
+#[test]
+fn reads_the_variants() {
+    assert_eq!(
+        outline_of("m.fsm", FSM),
+        ">*0,1 busy; done fail? go on! never; 0,1 fail 0,1, 0,1 go on busy, busy done 0,1"
+    );
+    assert_eq!(outline_of("m.fsm", "1 1\ns 0 2\na s\nb s uo"), ">s; a! b!?; s a s, s b s");
+    assert_eq!(outline_of("m.fsm", "0"), "; ; ");
+}
+
+#[test]
+fn clashing_flags_and_probabilities_are_reported() {
+    let loaded = load("m.fsm", "2\ns 0 1\na t c o 0.5\nt 0 1\na s uc o 0.5").unwrap();
+    assert_eq!(outline(loaded.model(), &loaded.model().components()[0]), ">s t; a; s a t, t a s");
+    assert_eq!(loaded.notes().len(), 2);
+}
+
+#[test]
+fn wrong_files_are_refused_at_their_place() {
+    for (text, line, words) in [
+        ("b(2) Bool \"false\" \"true\"", 1, "mCRL2"),
+        ("2 2\ns 0 0\nt 0 0", 1, "initial states"),
+        ("99999999999\ns 0 0", 2, "ends before state 2"),
+        ("1\ns 0 99999999999\na s", 3, "ends before transition 2"),
+        ("1\ns 0 0\nt 0 0", 3, "only 1 states"),
+        ("2\ns 0 0\ns 0 0", 3, "two blocks"),
+        ("2\ns 0 1\nt 0 0", 3, "expected `c`"),
+        ("1\ns yes 0", 2, "expected a state"),
+        ("1\ns 0 1\na t", 3, "`t` has no block"),
+        ("1\ns 0 1\na s u", 3, "expected `c`"),
+    ] {
+        assert_refused("m.fsm", text, line, words);
+    }
+}
