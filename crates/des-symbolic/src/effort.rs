@@ -106,7 +106,7 @@ impl Effort {
                 Err(Stop::Work) => turn += 1,
             }
             if turn == runners.len() {
-                (turn, budget) = (0, budget.saturating_mul(2));
+                (turn, budget) = (0, budget.saturating_add(budget / 2));
             }
         }
         run(&mut runners[0])

@@ -11,7 +11,7 @@ use crate::effort::{Bounded, Effort};
 use crate::encoding::Slots;
 use crate::order::Orders;
 use crate::system::{Outline, System};
-use crate::winning::{Game, Search};
+use crate::winning::{Attack, Game, Search};
 use crate::{Error, Guards, Options, check_deterministic};
 
 /// One order. The runners that use it share it, and it is built when the first has its turn.
@@ -19,12 +19,13 @@ use crate::{Error, Guards, Options, check_deterministic};
 struct Track<'a> {
     system: Option<System<'a>>,
     game: Option<Game>,
+    search: Search,
 }
 
 struct Runner<'a> {
     order: usize,
     track: Rc<RefCell<Track<'a>>>,
-    search: Search,
+    attack: Attack,
 }
 
 /// The guards that complete the requirements of `model` to its monolithic supervisor, or `None`
@@ -47,16 +48,14 @@ fn solve(model: &Model, effort: &Arc<Effort>) -> Bounded<Option<Guards>> {
     let mut runners = Vec::new();
     for order in 0..Orders::COUNT {
         let track = Rc::default();
-        for is_forward in [true, false] {
-            runners.push(Runner {
-                order,
-                track: Rc::clone(&track),
-                search: Search::new(is_forward),
-            });
-        }
+        runners.extend(Attack::BOTH.map(|attack| Runner {
+            order,
+            track: Rc::clone(&track),
+            attack,
+        }));
     }
     let winning = effort.race(&mut runners, outline.first_budget, |runner| {
-        let Track { system, game } = &mut *runner.track.borrow_mut();
+        let Track { system, game, search } = &mut *runner.track.borrow_mut();
         let system =
             system.get_or_insert_with(|| System::new(&outline, &orders.get(runner.order), effort));
         system.prepare()?;
@@ -64,9 +63,9 @@ fn solve(model: &Model, effort: &Arc<Effort>) -> Bounded<Option<Guards>> {
             Some(game) => game,
             None => game.insert(Game::new(system)?),
         };
-        runner.search.winning(system, game)
+        search.winning(system, game, runner.attack)
     })?;
-    let Track { system, game } = runners[0].track.take();
+    let Track { system, game, .. } = runners[0].track.take();
     drop(runners);
     let (system, game) = system.zip(game).expect("the winner built its track");
     if winning.is_false() {
@@ -84,6 +83,6 @@ fn narrowed(system: &System<'_>, game: &Game, winning: Bdd) -> Bounded<Bdd> {
     if winning.is_true() {
         return Ok(winning);
     }
-    let budget = LEAST_BUDGET + dd.effort().spent();
+    let budget = LEAST_BUDGET + dd.effort().spent() / 3;
     Ok(dd.effort().optional(budget, || game.reachable(dd, &winning))?.unwrap_or(winning))
 }

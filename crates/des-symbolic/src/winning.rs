@@ -19,15 +19,30 @@ pub(crate) struct Game {
     threats: Relations,
 }
 
-/// A search for the winning states, which goes on from where it was stopped.
+/// A search for the winning states, which goes on from where it was stopped. It has two lines of
+/// attack, either of which can be far quicker than the other.
+#[derive(Default)]
 pub(crate) struct Search {
-    /// Whether it looks only at what legal steps reach.
-    is_forward: bool,
-    stage: Stage,
+    wide: Stage,
+    narrow: Option<Stage>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Attack {
+    /// Backwards alone, through all states.
+    Wide,
+    /// First cut what the wide attack has left down to what is reachable.
+    Narrow,
+}
+
+impl Attack {
+    pub(crate) const BOTH: [Self; 2] = [Self::Wide, Self::Narrow];
 }
 
 /// Every set of `candidates` holds all that the supervisor reaches.
+#[derive(Default)]
 enum Stage {
+    #[default]
     Start,
     /// No uncontrollable step leaves `candidates`, but `lost` must go.
     Uncontrollable {
@@ -70,44 +85,85 @@ impl Game {
 }
 
 impl Search {
-    pub(crate) fn new(is_forward: bool) -> Self {
-        Self { is_forward, stage: Stage::Start }
+    /// The winning states, if an attack has found them.
+    pub(crate) fn result(&self) -> Option<&Bdd> {
+        [&self.wide].into_iter().chain(&self.narrow).find_map(|stage| match stage {
+            Stage::Done(winning) => Some(winning),
+            _ => None,
+        })
     }
 
     /// A controllable and nonblocking set of lawful states that holds all that the supervisor
     /// reaches. It is empty exactly if there is no supervisor.
-    pub(crate) fn winning(&mut self, system: &System<'_>, game: &Game) -> Bounded<Bdd> {
+    pub(crate) fn winning(
+        &mut self,
+        system: &System<'_>,
+        game: &Game,
+        attack: Attack,
+    ) -> Bounded<Bdd> {
         let dd = &system.encoding.diagrams;
+        let stage = match (attack, &mut self.narrow) {
+            (Attack::Wide, _) => &mut self.wide,
+            (Attack::Narrow, Some(stage)) => stage,
+            (Attack::Narrow, none) => none.insert(self.wide.narrowed(dd, game)?),
+        };
         loop {
-            self.stage = match &self.stage {
-                Stage::Start => {
-                    let candidates = match self.is_forward {
-                        true => game.reachable(dd, &Bdd::TRUE)?,
-                        false => system.lawful(&Bdd::TRUE)?,
-                    };
-                    let lost = dd.sources(&game.threats, &candidates)?;
-                    Stage::Uncontrollable { candidates, lost, is_rest_nonblocking: false }
-                }
-                Stage::Uncontrollable { candidates, lost, is_rest_nonblocking } => {
-                    let doomed =
-                        dd.closure(lost, &game.uncontrollable_moves, Backward, candidates)?;
-                    let candidates = dd.without(candidates, &doomed)?;
-                    if !dd.meets(&candidates, &game.starts)? {
-                        Stage::Done(Bdd::FALSE)
-                    } else if *is_rest_nonblocking && doomed == *lost {
-                        Stage::Done(candidates)
-                    } else {
-                        Stage::Blocking { candidates }
-                    }
-                }
-                Stage::Blocking { candidates } => {
-                    let finishing = dd.closure(&game.marked, &game.moves, Backward, candidates)?;
-                    let lost = dd.without(candidates, &finishing)?;
-                    let candidates = candidates.clone();
-                    Stage::Uncontrollable { candidates, lost, is_rest_nonblocking: true }
-                }
+            match stage {
                 Stage::Done(winning) => return Ok(winning.clone()),
-            };
+                _ => *stage = stage.next(system, game)?,
+            }
         }
+    }
+}
+
+impl Stage {
+    fn first(dd: &Diagrams, game: &Game, candidates: Bdd) -> Bounded<Self> {
+        let lost = dd.sources(&game.threats, &candidates)?;
+        Ok(Self::Uncontrollable { candidates, lost, is_rest_nonblocking: false })
+    }
+
+    fn next(&self, system: &System<'_>, game: &Game) -> Bounded<Self> {
+        let dd = &system.encoding.diagrams;
+        Ok(match self {
+            Self::Start => Self::first(dd, game, system.lawful(&Bdd::TRUE)?)?,
+            Self::Uncontrollable { candidates, lost, is_rest_nonblocking } => {
+                let doomed = dd.closure(lost, &game.uncontrollable_moves, Backward, candidates)?;
+                let candidates = dd.without(candidates, &doomed)?;
+                if !dd.meets(&candidates, &game.starts)? {
+                    Self::Done(Bdd::FALSE)
+                } else if *is_rest_nonblocking && doomed == *lost {
+                    Self::Done(candidates)
+                } else {
+                    Self::Blocking { candidates }
+                }
+            }
+            Self::Blocking { candidates } => {
+                let finishing = dd.closure(&game.marked, &game.moves, Backward, candidates)?;
+                let lost = dd.without(candidates, &finishing)?;
+                Self::Uncontrollable {
+                    candidates: candidates.clone(),
+                    lost,
+                    is_rest_nonblocking: true,
+                }
+            }
+            Self::Done(winning) => Self::Done(winning.clone()),
+        })
+    }
+
+    /// The same stage, with only the candidates that can be reached.
+    fn narrowed(&self, dd: &Diagrams, game: &Game) -> Bounded<Self> {
+        Ok(match self {
+            Self::Start => Self::first(dd, game, game.reachable(dd, &Bdd::TRUE)?)?,
+            Self::Uncontrollable { candidates, lost, is_rest_nonblocking } => {
+                let candidates = game.reachable(dd, candidates)?;
+                let (lost, is_rest_nonblocking) =
+                    (dd.and(lost, &candidates)?, *is_rest_nonblocking);
+                Self::Uncontrollable { candidates, lost, is_rest_nonblocking }
+            }
+            Self::Blocking { candidates } => {
+                Self::Blocking { candidates: game.reachable(dd, candidates)? }
+            }
+            Self::Done(winning) => Self::Done(winning.clone()),
+        })
     }
 }

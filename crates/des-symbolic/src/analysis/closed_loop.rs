@@ -5,10 +5,11 @@ use std::cell::OnceCell;
 use des_core::{ComponentId, EventId};
 use num_bigint::BigUint;
 
-use crate::bdd::{Bdd, Diagrams, Direction, Relations};
+use super::prediction::Prediction;
+use crate::bdd::{Bdd, Diagrams, Direction, Exported, Relations};
 use crate::effort::Bounded;
 use crate::system::{System, Transition};
-use crate::winning::{Game, Search};
+use crate::winning::{Attack, Game, Search};
 
 /// The events that a run may hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,8 +69,10 @@ pub(super) struct ClosedLoop {
     moves: [OnceCell<Steps>; 4],
     /// For each scope, what its moves reach.
     reachable: [Option<Bdd>; 4],
-    /// The problem of the model without its controller, and the searches that race to solve it.
-    pub(super) monolithic: Option<(Game, Vec<Search>)>,
+    /// The problem of the model without its controller.
+    game: OnceCell<Game>,
+    search: Search,
+    pub(super) prediction: Prediction,
 }
 
 impl ClosedLoop {
@@ -82,30 +85,26 @@ impl ClosedLoop {
             accepted,
             moves: Default::default(),
             reachable: Default::default(),
-            monolithic: None,
+            game: OnceCell::new(),
+            search: Search::default(),
+            prediction: Prediction::default(),
         })
     }
 
     pub(super) fn moves(&self, system: &System<'_>, scope: Scope) -> Bounded<&Steps> {
-        if let Some(known) = self.moves[scope.index()].get() {
-            return Ok(known);
-        }
-        let moves = Steps::new(system, scope, |dd, it| {
-            if !it.moves {
-                return Ok(Bdd::FALSE);
-            }
-            let conditions = it.allowed_by.iter().map(|allowed| &allowed.1);
-            let factors = it.controller_effects.iter().chain(conditions).chain([&it.relation]);
-            dd.all(factors.cloned().collect())
-        })?;
-        Ok(self.moves[scope.index()].get_or_init(|| moves))
+        once(&self.moves[scope.index()], || {
+            Steps::new(system, scope, |dd, it| it.closed(dd, |_| true))
+        })
     }
 
     pub(super) fn reachable(&mut self, system: &System<'_>, scope: Scope) -> Bounded<Bdd> {
         if let Some(known) = &self.reachable[scope.index()] {
             return Ok(known.clone());
         }
-        let reachable = self.reachable_within(system, scope, &Bdd::TRUE)?;
+        let reachable = match scope == Scope::ALL {
+            true => self.explore(system)?,
+            false => self.reachable_within(system, scope, &Bdd::TRUE)?,
+        };
         Ok(self.reachable[scope.index()].insert(reachable).clone())
     }
 
@@ -117,6 +116,29 @@ impl ClosedLoop {
     ) -> Bounded<Bdd> {
         let moves = &self.moves(system, scope)?.relations;
         system.encoding.diagrams.closure(&self.starts, moves, Direction::Forward, within)
+    }
+
+    /// Takes over the reachable states that another order has found.
+    pub(super) fn adopt(&mut self, system: &System<'_>, reachable: &Exported) -> Bounded<()> {
+        if let unknown @ None = &mut self.reachable[Scope::ALL.index()] {
+            *unknown = Some(system.encoding.import(reachable)?);
+        }
+        Ok(())
+    }
+
+    pub(super) fn game(&self, system: &System<'_>) -> Bounded<&Game> {
+        once(&self.game, || Game::new(system))
+    }
+
+    /// The states that the monolithic supervisor of the model keeps.
+    pub(super) fn winning(&mut self, system: &System<'_>) -> Bounded<Bdd> {
+        let (game, effort) =
+            (once(&self.game, || Game::new(system))?, system.encoding.diagrams.effort());
+        if let Some(winning) = self.search.result() {
+            return Ok(winning.clone());
+        }
+        let attack = |attack: &mut Attack| self.search.winning(system, game, *attack);
+        effort.race(&mut Attack::BOTH.to_vec(), system.outline.first_budget, attack)
     }
 
     pub(super) fn count(&mut self, system: &System<'_>) -> Bounded<BigUint> {
@@ -138,5 +160,13 @@ impl ClosedLoop {
             }
         }
         Ok(false)
+    }
+}
+
+/// The content of `cell`, which `make` fills if it is empty.
+fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Bounded<T>) -> Bounded<&T> {
+    match cell.get() {
+        Some(known) => Ok(known),
+        None => make().map(|made| cell.get_or_init(|| made)),
     }
 }

@@ -7,7 +7,6 @@ use crate::bdd::{Bdd, Diagrams, Direction};
 use crate::effort::Bounded;
 use crate::encoding::is_added;
 use crate::system::{System, Transition};
-use crate::winning::{Game, Search};
 
 /// The ways in which a run can reach a goal.
 pub(super) struct Fault {
@@ -121,50 +120,37 @@ impl ClosedLoop {
             };
             let ends =
                 dd.or(&dd.and(&marked, &within)?, &dd.sources(&violations.relations, &within)?)?;
-            dd.closure(
-                &ends,
-                &self.moves(system, Scope::ALL)?.relations,
-                Direction::Backward,
-                &within,
-            )
+            let moves = match self.prediction.confirmed_moves().filter(|_| *uses_reachable) {
+                Some(moves) => moves,
+                None => self.moves(system, Scope::ALL)?,
+            };
+            dd.closure(&ends, &moves.relations, Direction::Backward, &within)
         })
     }
 
     fn restriction(&mut self, system: &System<'_>, scope: Scope) -> Bounded<Option<Fault>> {
         let (encoding, dd) = (&system.encoding, &system.encoding.diagrams);
-        let (game, mut searches) = match self.monolithic.take() {
-            Some(known) => known,
-            None => (Game::new(system)?, vec![Search::new(true), Search::new(false)]),
+        let game = self.game(system)?;
+        // First suppose that the supervisor allows all that is legal. Often even that is no more.
+        let disabled =
+            Steps::new(system, scope, |dd, it| dd.without(&it.relation, &it.allowed(dd, None)?))?;
+        let mut fault = Fault {
+            at_start: dd.without(&game.starts, &encoding.without_controller(&self.accepted)?)?,
+            states: dd.without(&game.marked, &system.marked(is_added)?)?,
+            last_steps: Some((disabled, Bdd::TRUE)),
+            within: Bdd::TRUE,
         };
-        let mut decide = || {
-            // First suppose that the supervisor allows all that is legal. Often even that is no more.
-            let disabled = Steps::new(system, scope, |dd, it| {
-                dd.without(&it.relation, &it.allowed(dd, None)?)
-            })?;
-            let mut fault = Fault {
-                at_start: dd
-                    .without(&game.starts, &encoding.without_controller(&self.accepted)?)?,
-                states: dd.without(&game.marked, &system.marked(is_added)?)?,
-                last_steps: Some((disabled, Bdd::TRUE)),
-                within: Bdd::TRUE,
-            };
-            let mut reachable = self.reachable(system, scope)?;
-            if !fault.is_met_in(dd, &reachable)? {
-                return Ok(None);
-            }
-            let budget = system.outline.first_budget;
-            let winning =
-                dd.effort().race(&mut searches, budget, |it| it.winning(system, &game))?;
-            if !dd.without(&reachable, &winning)?.is_false() {
-                reachable = self.reachable_within(system, scope, &winning)?;
-            }
-            fault.at_start = dd.and(&fault.at_start, &winning)?;
-            fault.last_steps = fault.last_steps.map(|(steps, _)| (steps, winning.clone()));
-            fault.within = winning;
-            Ok(fault.is_met_in(dd, &reachable)?.then_some(fault))
-        };
-        let fault = decide();
-        self.monolithic = Some((game, searches));
-        fault
+        let mut reachable = self.reachable(system, scope)?;
+        if !fault.is_met_in(dd, &reachable)? {
+            return Ok(None);
+        }
+        let winning = self.winning(system)?;
+        if !dd.without(&reachable, &winning)?.is_false() {
+            reachable = self.reachable_within(system, scope, &winning)?;
+        }
+        fault.at_start = dd.and(&fault.at_start, &winning)?;
+        fault.last_steps = fault.last_steps.map(|(steps, _)| (steps, winning.clone()));
+        fault.within = winning;
+        Ok(fault.is_met_in(dd, &reachable)?.then_some(fault))
     }
 }

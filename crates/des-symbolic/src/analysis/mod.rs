@@ -2,6 +2,7 @@
 
 mod closed_loop;
 mod fault;
+mod prediction;
 mod shortest;
 
 use std::fmt;
@@ -11,6 +12,7 @@ use closed_loop::{ClosedLoop, Scope};
 use des_core::{ComponentId, Goal, Model, Run};
 use num_bigint::BigUint;
 
+use crate::bdd::Exported;
 use crate::effort::{Bounded, Effort};
 use crate::encoding::Slots;
 use crate::order::Orders;
@@ -28,8 +30,10 @@ pub struct Analysis<'a> {
     effort: Arc<Effort>,
     outline: Arc<Outline<'a>>,
     orders: Orders,
-    /// One for each order, until one has found the reachable states.
+    /// One for each order. Searching forwards and backwards often want opposite orders.
     runners: Vec<Runner<'a>>,
+    /// What one runner has found, for the others.
+    reachable: Option<Exported>,
 }
 
 /// One order, with what has been built for it so far.
@@ -52,6 +56,7 @@ impl<'a> Analysis<'a> {
             orders: Orders::new(&outline, &options.order),
             outline,
             runners: (0..Orders::COUNT).map(runner).collect(),
+            reachable: None,
         })
     }
 
@@ -89,8 +94,14 @@ impl<'a> Analysis<'a> {
         &mut self,
         question: impl Fn(&System<'a>, &mut ClosedLoop) -> Bounded<T> + Sync,
     ) -> Result<T, Error> {
-        self.race(|system, closed_loop| closed_loop.reachable(system, Scope::ALL))?;
-        self.runners.truncate(1);
+        if self.reachable.is_none() {
+            self.reachable = Some(self.race(|system, closed_loop| {
+                system.encoding.export(&closed_loop.reachable(system, Scope::ALL)?)
+            })?);
+            for loser in &mut self.runners[1..] {
+                (loser.closed_loop, loser.system) = (None, None);
+            }
+        }
         self.race(question)
     }
 
@@ -98,7 +109,7 @@ impl<'a> Analysis<'a> {
         &mut self,
         question: impl Fn(&System<'a>, &mut ClosedLoop) -> Bounded<T> + Sync,
     ) -> Result<T, Error> {
-        let Self { effort, outline, orders, runners } = self;
+        let Self { effort, outline, orders, runners, reachable } = self;
         let run = |Runner { order, system, closed_loop }: &mut Runner<'a>| {
             let system =
                 system.get_or_insert_with(|| System::new(outline, &orders.get(*order), effort));
@@ -107,10 +118,14 @@ impl<'a> Analysis<'a> {
                 Some(closed_loop) => closed_loop,
                 None => closed_loop.insert(ClosedLoop::new(system)?),
             };
+            if let Some(reachable) = reachable {
+                closed_loop.adopt(system, reachable)?;
+            }
             question(system, closed_loop)
         };
-        let answer =
-            Slots(outline.model).with_stack(|| effort.race(runners, outline.first_budget, run));
+        // The last winner goes first, with time enough for a question as hard as the earlier ones.
+        let budget = outline.first_budget.max(effort.spent() / 2);
+        let answer = Slots(outline.model).with_stack(|| effort.race(runners, budget, run));
         answer.map_err(|stop| effort.error(stop))
     }
 }

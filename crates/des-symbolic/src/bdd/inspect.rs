@@ -103,7 +103,7 @@ impl Diagrams {
 }
 
 impl Session<'_, '_> {
-    fn nodes_of(&mut self, root: Id) -> Bounded<Vec<View>> {
+    pub(super) fn nodes_of(&mut self, root: Id) -> Bounded<Vec<View>> {
         let (mut pending, mut seen, mut found) = (vec![root], FxHashSet::default(), Vec::new());
         while let Some(id) = pending.pop() {
             if id > TRUE && seen.insert(id) {

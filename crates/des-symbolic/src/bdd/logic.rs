@@ -148,15 +148,11 @@ impl Session<'_, '_> {
             let level = f.level.min(g.level);
             let ([f0, f1], [g0, g1]) = (f.split(level), g.split(level));
             let children = [it.apply::<OPERATION>(f0, g0)?, it.apply::<OPERATION>(f1, g1)?];
-            // The result is often an operand, and then the unique table is not needed.
-            match [f, g].into_iter().find(|operand| operand.is(level, children)) {
-                Some(operand) => Ok(operand.id),
-                None => it.make(level, children),
-            }
+            it.remake(level, children, [f, g])
         })
     }
 
-    fn meets(&mut self, f: Id, g: Id) -> Bounded<Id> {
+    pub(super) fn meets(&mut self, f: Id, g: Id) -> Bounded<Id> {
         if let Some(both) = shortcut::<AND>(f, g) {
             return Ok(both.min(TRUE));
         }
@@ -184,7 +180,7 @@ impl Session<'_, '_> {
                 ([_, only], [FALSE, care]) | ([only, _], [care, FALSE]) => it.restrict(only, care),
                 ([f0, f1], [care0, care1]) => {
                     let children = [it.restrict(f0, care0)?, it.restrict(f1, care1)?];
-                    it.make(f.level, children)
+                    it.remake(f.level, children, [f])
                 }
             }
         })
@@ -198,7 +194,7 @@ impl Session<'_, '_> {
         self.cached([Operation::Exists as u32, f.id, call as u32, (call >> 32) as u32], |it| {
             let low = it.exists(f.children[0], end, is_hidden)?;
             let high = it.exists(f.children[1], end, is_hidden)?;
-            if is_hidden(f.level) { it.or(low, high) } else { it.make(f.level, [low, high]) }
+            if is_hidden(f.level) { it.or(low, high) } else { it.remake(f.level, [low, high], [f]) }
         })
     }
 

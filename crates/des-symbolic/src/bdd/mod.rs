@@ -6,7 +6,9 @@ mod cache;
 mod inspect;
 mod logic;
 mod saturation;
+mod separator;
 mod store;
+mod transfer;
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
@@ -15,6 +17,7 @@ use cache::{Cache, Key};
 pub(crate) use saturation::{Direction, Relations};
 pub(crate) use store::{BOTTOM, Bdd};
 use store::{Id, Nodes, Store};
+pub(crate) use transfer::Exported;
 
 use crate::effort::{Bounded, Effort, Stop};
 
@@ -187,6 +190,20 @@ impl Session<'_, '_> {
         Ok(id)
     }
 
+    /// Like `make`. A result is often an operand, and then the unique table is not needed.
+    #[inline(always)]
+    fn remake<const N: usize>(
+        &mut self,
+        level: u32,
+        children: [Id; 2],
+        operands: [View; N],
+    ) -> Bounded<Id> {
+        match operands.iter().find(|it| it.level == level && it.children == children) {
+            Some(operand) => Ok(operand.id),
+            None => self.make(level, children),
+        }
+    }
+
     #[inline(always)]
     fn view(&self, id: Id) -> View {
         let (level, children) = self.nodes.get(id);
@@ -207,10 +224,5 @@ impl View {
     #[inline(always)]
     fn split(self, level: u32) -> [Id; 2] {
         if self.level == level { self.children } else { [self.id; 2] }
-    }
-
-    #[inline(always)]
-    fn is(self, level: u32, children: [Id; 2]) -> bool {
-        self.level == level && self.children == children
     }
 }

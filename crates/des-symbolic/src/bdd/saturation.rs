@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::store::{FALSE, Id, TRUE};
-use super::{BOTTOM, Bdd, Diagrams, Operation, Session};
+use super::{Bdd, Diagrams, Operation, Session};
 use crate::effort::Bounded;
 
 /// Which way a relation is followed.
@@ -24,33 +24,22 @@ pub(crate) struct Relations {
     first_operation: u32,
 }
 
-/// What is done with a set of relations. Each has a cache operation for each group and direction.
-#[derive(Clone, Copy)]
-enum Task {
-    Step,
-    Saturate,
-    Fire,
-    /// Firing with no constraint, where a part of a saturated set is known to be saturated.
-    FireFreely,
-}
-const OPERATIONS_PER_GROUP: u32 = 8;
+/// Each group has a cache operation for a step and one for saturation, in each direction.
+const OPERATIONS_PER_GROUP: u32 = 4;
 
-/// The groups that remain at or below some level, and how to follow them.
+/// The groups that remain at or below some level, and the way to follow them.
 #[derive(Clone, Copy)]
 struct Cursor<'a> {
     groups: &'a [(u32, Vec<Bdd>)],
+    /// The cache operation of a step. That of saturation is the next.
     operation: u32,
     direction: Direction,
-    is_free: bool,
 }
 
-impl Cursor<'_> {
-    fn empty(direction: Direction) -> Self {
-        Self { groups: &[], operation: 0, direction, is_free: false }
-    }
-
-    fn level(&self) -> u32 {
-        self.groups.first().map_or(BOTTOM, |group| group.0)
+impl<'a> Cursor<'a> {
+    fn new(relations: &'a Relations, direction: Direction) -> Self {
+        let operation = relations.first_operation + 2 * direction as u32;
+        Self { groups: &relations.groups, operation, direction }
     }
 
     fn below(&self) -> Self {
@@ -59,24 +48,6 @@ impl Cursor<'_> {
             operation: self.operation + OPERATIONS_PER_GROUP,
             ..*self
         }
-    }
-
-    fn operation(&self, task: Task) -> u32 {
-        self.operation + 2 * task as u32 + self.direction as u32
-    }
-
-    fn firing(&self) -> u32 {
-        match (self.groups, self.direction) {
-            ([], Direction::Forward) => Operation::Image as u32,
-            ([], Direction::Backward) => Operation::Preimage as u32,
-            _ => self.operation(if self.is_free { Task::FireFreely } else { Task::Fire }),
-        }
-    }
-}
-
-impl Relations {
-    fn cursor(&self, direction: Direction, is_free: bool) -> Cursor<'_> {
-        Cursor { groups: &self.groups, operation: self.first_operation, direction, is_free }
     }
 }
 
@@ -103,8 +74,7 @@ impl Diagrams {
         direction: Direction,
         within: &Bdd,
     ) -> Bounded<Bdd> {
-        let cursor = Cursor::empty(direction);
-        self.build(|it| it.fire(it.id(set), it.id(relation), it.id(within), &cursor))
+        self.build(|it| it.image(it.id(set), it.id(relation), it.id(within), direction))
     }
 
     /// The states of `within` that one step of any of `relations` leads to from `set`.
@@ -115,7 +85,7 @@ impl Diagrams {
         direction: Direction,
         within: &Bdd,
     ) -> Bounded<Bdd> {
-        let cursor = relations.cursor(direction, false);
+        let cursor = Cursor::new(relations, direction);
         self.build(|it| it.step_all(it.id(set), it.id(within), &cursor))
     }
 
@@ -132,117 +102,121 @@ impl Diagrams {
         direction: Direction,
         within: &Bdd,
     ) -> Bounded<Bdd> {
-        let (set, cursor) = (self.and(set, within)?, relations.cursor(direction, within.is_true()));
+        let (set, cursor) = (self.and(set, within)?, Cursor::new(relations, direction));
         self.build(|it| it.saturate(it.id(&set), it.id(within), &cursor))
     }
 }
 
 impl Session<'_, '_> {
     fn step_all(&mut self, set: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
-        if set == FALSE || within == FALSE || cursor.groups.is_empty() {
+        let Some((top, relations)) =
+            cursor.groups.first().filter(|_| set != FALSE && within != FALSE)
+        else {
             return Ok(FALSE);
-        }
-        self.cached([cursor.operation(Task::Step), set, within, 0], |it| {
+        };
+        self.cached([cursor.operation, set, within, 0], |it| {
             let views = (it.view(set), it.view(within));
             let level = views.0.level.min(views.1.level);
-            if level < cursor.level() {
+            if level < *top {
                 let ([s0, s1], [w0, w1]) = (views.0.split(level), views.1.split(level));
                 let children = [it.step_all(s0, w0, cursor)?, it.step_all(s1, w1, cursor)?];
-                return it.make(level, children);
+                return it.remake(level, children, [views.0, views.1]);
             }
             let mut result = it.step_all(set, within, &cursor.below())?;
-            for relation in &cursor.groups[0].1 {
-                let image =
-                    it.fire(set, relation.key(), within, &Cursor::empty(cursor.direction))?;
-                result = it.or(result, image)?;
+            for relation in relations {
+                if result != within {
+                    let image = it.image(set, relation.key(), within, cursor.direction)?;
+                    result = it.or(result, image)?;
+                }
             }
             Ok(result)
         })
     }
 
     /// Closes `set`, a part of `within`, under the groups of `cursor`.
+    ///
+    /// A group's images are added to the set before the groups below saturate it again. To
+    /// saturate each image on its own, as is usual, finds the known states over and over.
     fn saturate(&mut self, set: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
-        if set == FALSE || set == within || cursor.groups.is_empty() {
+        let Some((top, relations)) =
+            cursor.groups.first().filter(|_| set != FALSE && set != within)
+        else {
             return Ok(set);
-        }
-        self.cached([cursor.operation(Task::Saturate), set, within, 0], |it| {
+        };
+        let key = |set| [cursor.operation + 1, set, within, 0];
+        self.cached(key(set), |it| {
             let views = (it.view(set), it.view(within));
             let level = views.0.level.min(views.1.level);
-            if level < cursor.level() {
+            let mut closed = set;
+            if level < *top {
                 let ([s0, s1], [w0, w1]) = (views.0.split(level), views.1.split(level));
                 let children = [it.saturate(s0, w0, cursor)?, it.saturate(s1, w1, cursor)?];
-                return it.make(level, children);
+                closed = it.remake(level, children, [views.0, views.1])?;
+            } else {
+                loop {
+                    closed = it.saturate(closed, within, &cursor.below())?;
+                    let before = closed;
+                    for relation in relations {
+                        if closed != within {
+                            let image =
+                                it.image(closed, relation.key(), within, cursor.direction)?;
+                            closed = it.or(closed, image)?;
+                        }
+                    }
+                    if closed == before {
+                        break;
+                    }
+                }
             }
-            let lower = it.saturate(set, within, &cursor.below())?;
-            it.close_group(lower, within, cursor)
+            if closed != set {
+                it.ledger.cache.insert(key(closed), closed);
+            }
+            Ok(closed)
         })
     }
 
-    /// Closes `set` under the first group of `cursor`, given that it is closed under the others.
-    fn close_group(&mut self, mut set: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
-        let (relations, below) = (&cursor.groups[0].1, cursor.below());
-        let mut unchanged = 0;
-        for relation in relations.iter().cycle() {
-            if unchanged == relations.len() || set == FALSE || set == within {
-                break;
-            }
-            let image = self.fire(set, relation.key(), within, &below)?;
-            let larger = self.or(set, image)?;
-            unchanged = if larger == set { unchanged + 1 } else { 0 };
-            set = larger;
-        }
-        Ok(set)
-    }
-
-    /// The image of `set` inside `within`, closed under the groups of `cursor`.
     #[inline(always)]
-    fn fire(&mut self, set: Id, relation: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
+    fn image(&mut self, set: Id, relation: Id, within: Id, direction: Direction) -> Bounded<Id> {
         if set == FALSE || relation == FALSE || within == FALSE {
             Ok(FALSE)
-        } else if relation == TRUE && cursor.is_free {
-            Ok(set)
+        } else if relation == TRUE {
+            self.and(set, within)
+        } else if direction == Direction::Forward {
+            self.image_of_nodes::<true>(set, relation, within)
         } else {
-            self.fire_nodes(set, relation, within, cursor)
+            self.image_of_nodes::<false>(set, relation, within)
         }
     }
 
-    fn fire_nodes(
+    fn image_of_nodes<const IS_FORWARD: bool>(
         &mut self,
         set: Id,
         relation: Id,
         within: Id,
-        cursor: &Cursor<'_>,
     ) -> Bounded<Id> {
-        if relation == TRUE {
-            let image = self.and(set, within)?;
-            return self.saturate(image, within, cursor);
-        }
-        self.cached([cursor.firing(), set, relation, within], |it| {
-            let views = (it.view(set), it.view(relation), it.view(within));
-            let level = views.0.level.min(views.1.level & !1).min(views.2.level);
-            if cursor.level() <= level {
-                let lower = it.fire_nodes(set, relation, within, &cursor.below())?;
-                return it.close_group(lower, within, cursor);
-            }
-            let (sets, withins) = (views.0.split(level), views.2.split(level));
+        let (direction, operation) = match IS_FORWARD {
+            true => (Direction::Forward, Operation::Image),
+            false => (Direction::Backward, Operation::Preimage),
+        };
+        self.cached([operation as u32, set, relation, within], |it| {
+            let (set, relation, within) = (it.view(set), it.view(relation), it.view(within));
+            let level = set.level.min(relation.level & !1).min(within.level);
+            let (sets, withins) = (set.split(level), within.split(level));
             let mut children = [FALSE; 2];
-            for (now, rest) in views.1.split(level).into_iter().enumerate() {
+            for (now, rest) in relation.split(level).into_iter().enumerate() {
                 let rest = it.view(rest);
-                let mut by_next = [FALSE; 2];
-                match rest.level == level + 1 {
-                    true => by_next = rest.children,
-                    false => by_next[now] = rest.id,
+                if rest.level != level + 1 {
+                    let image = it.image(sets[now], rest.id, withins[now], direction)?;
+                    children[now] = it.or(children[now], image)?;
+                    continue;
                 }
-                for (next, rest) in by_next.into_iter().enumerate() {
-                    let (from, to) = match cursor.direction {
-                        Direction::Forward => (now, next),
-                        Direction::Backward => (next, now),
-                    };
-                    let image = it.fire(sets[from], rest, withins[to], cursor)?;
+                for (next, rest) in rest.children.into_iter().enumerate() {
+                    let (from, to) = if IS_FORWARD { (now, next) } else { (next, now) };
+                    let image = it.image(sets[from], rest, withins[to], direction)?;
                     children[to] = it.or(children[to], image)?;
                 }
             }
-            if views.0.is(level, children) { Ok(set) } else { it.make(level, children) }
+            it.remake(level, children, [set, within])
         })
     }
 }

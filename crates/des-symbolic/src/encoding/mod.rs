@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use slots::{Content, Slot, Slots, conjuncts, is_added};
 use word::Word;
 
-use crate::bdd::{Bdd, Diagrams};
+use crate::bdd::{Bdd, Diagrams, Exported};
 use crate::effort::{Bounded, Effort};
 
 /// One model under one order of its slots.
@@ -144,6 +144,18 @@ impl<'a> Encoding<'a> {
             }
         }
         valuation
+    }
+
+    /// `set` in a form that the same model can import under any order.
+    pub(crate) fn export(&self, set: &Bdd) -> Bounded<Exported> {
+        let mut labels = vec![0; self.owners.len()];
+        self.bits.iter().cloned().flatten().zip(0..).for_each(|(bit, label)| labels[bit] = label);
+        self.diagrams.export(set, |level| labels[level as usize / 2])
+    }
+
+    pub(crate) fn import(&self, set: &Exported) -> Bounded<Bdd> {
+        let bits: Vec<_> = self.bits.iter().cloned().flatten().collect();
+        self.diagrams.import(set, |label| self.levels[bits[label as usize]])
     }
 
     /// Quantifies away the slots of the controller.

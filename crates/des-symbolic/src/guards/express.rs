@@ -3,17 +3,12 @@
 use des_core::{ExprId, Exprs, Node};
 use rustc_hash::FxHashMap;
 
-use super::cover::{Term, cover, length};
-use super::separate::Dilemma;
+use super::cover::Term;
+use super::simplify::Form;
 use super::values::{Test, branches, digit};
 use crate::bdd::Bdd;
 use crate::effort::Bounded;
 use crate::encoding::{Encoding, Slot};
-
-/// Past this many comparisons a flat formula reads no better than a decision graph.
-const MOST_COMPARISONS: u64 = 24;
-/// What each polishing step may spend on one guard.
-const POLISH_BUDGET: u64 = 30_000;
 
 /// Writes guards into one pool, where they share their parts.
 pub(super) struct Writer<'a> {
@@ -21,52 +16,29 @@ pub(super) struct Writer<'a> {
     exprs: Exprs,
     /// The diagram is held so that its key stays its own.
     written: FxHashMap<u32, (Bdd, ExprId)>,
+    tests: FxHashMap<Test, ExprId>,
 }
 
 impl<'a> Writer<'a> {
     pub(super) fn new(encoding: &'a Encoding<'a>) -> Self {
-        Self { encoding, exprs: encoding.model.exprs().clone(), written: FxHashMap::default() }
+        Self {
+            encoding,
+            exprs: encoding.model.exprs().clone(),
+            written: FxHashMap::default(),
+            tests: FxHashMap::default(),
+        }
     }
 
     pub(super) fn finish(self) -> Exprs {
         self.exprs
     }
 
-    /// A small predicate that decides `dilemma`.
-    pub(super) fn separator(&mut self, mut dilemma: Dilemma) -> Bounded<ExprId> {
-        let (encoding, dd) = (self.encoding, &self.encoding.diagrams);
-        if dilemma.refuse.is_false() || dilemma.allow.is_false() {
-            return Ok(dilemma.refuse.is_false().into());
+    pub(super) fn write(&mut self, form: &Form) -> Bounded<ExprId> {
+        match form {
+            Form::AnyOf(terms) => Ok(self.terms(terms, false)),
+            Form::NoneOf(terms) => Ok(self.terms(terms, true)),
+            Form::Diagram(f) => self.graph(f),
         }
-        dilemma.drop_tail(encoding)?;
-        dd.effort().optional(POLISH_BUDGET, || dilemma.drop_slots(encoding))?;
-        if let Some(formula) = self.formula(&dilemma)? {
-            return Ok(formula);
-        }
-        self.graph(&dd.restrict(&dilemma.allow, &dd.or(&dilemma.allow, &dilemma.refuse)?)?)
-    }
-
-    /// The shorter of a list of cases to allow and a list of cases to avoid, if either is short.
-    fn formula(&mut self, dilemma: &Dilemma) -> Bounded<Option<ExprId>> {
-        let (encoding, dd) = (self.encoding, &self.encoding.diagrams);
-        let slots = dilemma.slots(encoding)?;
-        if slots.len() as u64 > MOST_COMPARISONS {
-            return Ok(None);
-        }
-        // States with aliases would make a term that covers nothing new.
-        let in_use =
-            dd.all(slots.iter().map(|&it| encoding.in_use(it)).collect::<Bounded<_>>()?)?;
-        let (allow, refuse) = (dd.and(&dilemma.allow, &in_use)?, dd.and(&dilemma.refuse, &in_use)?);
-        let (mut best, mut most) = (None, MOST_COMPARISONS);
-        for (sets, is_negated) in [([&refuse, &allow], true), ([&allow, &refuse], false)] {
-            let found =
-                dd.effort().optional(POLISH_BUDGET, || cover(encoding, sets, &slots, most))?;
-            if let Some(terms) = found.flatten() {
-                most = length(encoding, &terms).saturating_sub(1);
-                best = Some((terms, is_negated));
-            }
-        }
-        Ok(best.map(|(terms, is_negated)| self.terms(&terms, is_negated)))
     }
 
     fn terms(&mut self, terms: &[Term], is_negated: bool) -> ExprId {
@@ -107,9 +79,14 @@ impl<'a> Writer<'a> {
         let slot = self.encoding.slot_at(f.level());
         let expr = match branches(self.encoding, f, slot)? {
             Some(branches) => {
+                let is_either = branches.len() == 2 && branches.iter().any(|it| it.1.is_true());
                 let mut cases = Vec::new();
                 for (codes, rest) in branches.into_iter().filter(|it| !it.1.is_false()) {
-                    let test = Test { slot, codes }.write(self.encoding.slots, &mut self.exprs);
+                    // `a or (not a and b)` is `a or b`.
+                    let test = match is_either && !rest.is_true() {
+                        true => ExprId::TRUE,
+                        false => self.test(Test { slot, codes }),
+                    };
                     cases.push([test, self.graph(&rest)?]);
                 }
                 self.cases(cases)
@@ -118,6 +95,13 @@ impl<'a> Writer<'a> {
         };
         self.written.insert(f.key(), (f.clone(), expr));
         Ok(expr)
+    }
+
+    fn test(&mut self, test: Test) -> ExprId {
+        *self
+            .tests
+            .entry(test)
+            .or_insert_with_key(|test| test.write(self.encoding.slots, &mut self.exprs))
     }
 
     fn digits(&mut self, f: &Bdd, slot: Slot) -> Bounded<ExprId> {
@@ -130,7 +114,7 @@ impl<'a> Writer<'a> {
         Ok(self.cases(cases))
     }
 
-    /// Whether any pair holds. The first members of the pairs exclude each other.
+    /// Whether both members of any pair hold.
     fn cases(&mut self, cases: Vec<[ExprId; 2]>) -> ExprId {
         let cases = cases.into_iter().map(|pair| self.exprs.and(pair)).collect::<Vec<_>>();
         self.exprs.or(cases)

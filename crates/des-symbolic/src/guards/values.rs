@@ -59,7 +59,7 @@ fn count(codes: &Codes) -> u64 {
 }
 
 /// A test that holds on some codes of a slot and fails on others.
-#[derive(Clone)]
+#[derive(PartialEq, Eq, Hash)]
 pub(super) struct Test {
     pub(super) slot: Slot,
     /// The codes on which it holds.

@@ -42,7 +42,7 @@ impl<'a> Outline<'a> {
             }
         }
         let edges: usize = model.components().iter().map(|it| it.edge_count()).sum();
-        let first_budget = 100_000 + 20 * (edges + model.exprs().node_count()) as u64;
+        let first_budget = 40_000 + 20 * (edges + model.exprs().node_count()) as u64;
         Self { model, parts: parts_by_event(model), conditions, rules, first_budget, readers }
     }
 

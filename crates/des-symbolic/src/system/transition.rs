@@ -90,6 +90,17 @@ impl Transition {
         })
     }
 
+    /// Its step in the closed loop, under those of the controller's conditions that `counts`.
+    /// False if it is a mere loop.
+    pub(crate) fn closed(&self, dd: &Diagrams, counts: impl Fn(&Bdd) -> bool) -> Bounded<Bdd> {
+        if !self.moves {
+            return Ok(Bdd::FALSE);
+        }
+        let conditions = self.allowed_by.iter().filter(|it| it.0.is_none() && counts(&it.1));
+        let factors = self.controller_effects.iter().chain(conditions.map(|it| &it.1));
+        dd.all(factors.chain([&self.relation]).cloned().collect())
+    }
+
     /// Where the controller allows it, leaving out the component `except`.
     pub(crate) fn allowed(&self, dd: &Diagrams, except: Option<ComponentId>) -> Bounded<Bdd> {
         let counted = self.allowed_by.iter().filter(|it| except.is_none() || it.0 != except);

@@ -1,11 +1,11 @@
 //! Finding the few slots that a guard has to read.
 
-use crate::bdd::{BOTTOM, Bdd, Diagrams};
+use crate::bdd::{BOTTOM, Bdd, Diagrams, Direction};
 use crate::effort::Bounded;
 use crate::encoding::{Encoding, Slot};
+use crate::system::Transition;
 
 /// Two disjoint sets. A guard must hold in one and fail in the other, and is free elsewhere.
-#[derive(Clone)]
 pub(super) struct Dilemma {
     pub(super) allow: Bdd,
     pub(super) refuse: Bdd,
@@ -27,33 +27,57 @@ impl Cuts {
         Ok(Self(cuts))
     }
 
-    /// The dilemma that `split` makes of the set, over as few slots above `top` as will do.
-    /// `split` reads nothing above `top`. `None` if there is nothing to refuse.
-    pub(super) fn dilemma(
-        &self,
-        dd: &Diagrams,
-        top: u32,
-        split: impl Fn(&Bdd) -> Bounded<[Bdd; 2]>,
-    ) -> Bounded<Option<Dilemma>> {
-        let (mut at, mut stride) = (self.0.partition_point(|cut| cut.0 <= top) - 1, 1);
-        loop {
-            let halves = self.0[at].1.iter().map(&split).collect::<Bounded<Vec<_>>>()?;
-            if halves.iter().all(|[_, refuse]| refuse.is_false()) {
-                return Ok(None);
+    pub(super) fn whole(&self) -> &Bdd {
+        &self.0[0].1[0]
+    }
+
+    /// The lowest cut that is above all that `transition` touches.
+    fn above(&self, transition: &Transition) -> usize {
+        self.0.partition_point(|cut| cut.0 <= top(transition)) - 1
+    }
+
+    /// Whether `transition` is permitted anywhere in the set, yet illegal or a way out of it.
+    pub(super) fn must_refuse(&self, dd: &Diagrams, transition: &Transition) -> Bounded<bool> {
+        for part in &self.0[self.above(transition)].1 {
+            if !Dilemma::of(dd, part, transition)?.refuse.is_false() {
+                return Ok(true);
             }
-            let union = |side: usize| dd.any(halves.iter().map(|it| it[side].clone()).collect());
-            let (allow, refuse) = (union(0)?, union(1)?);
-            if !dd.meets(&allow, &refuse)? {
-                return Ok(Some(Dilemma::new(allow, refuse, top)));
+        }
+        Ok(false)
+    }
+
+    /// The dilemma of `transition`, over few of the slots above it.
+    pub(super) fn dilemma(&self, dd: &Diagrams, transition: &Transition) -> Bounded<Dilemma> {
+        let (mut at, mut stride) = (self.above(transition), 1);
+        loop {
+            let mut union = Dilemma::new(Bdd::FALSE, Bdd::FALSE, top(transition));
+            for part in &self.0[at].1 {
+                let Dilemma { allow, refuse, .. } = Dilemma::of(dd, part, transition)?;
+                (union.allow, union.refuse) =
+                    (dd.or(&union.allow, &allow)?, dd.or(&union.refuse, &refuse)?);
+            }
+            if !dd.meets(&union.allow, &union.refuse)? {
+                return Ok(union);
             }
             (at, stride) = (at.saturating_sub(stride), 2 * stride);
         }
     }
 }
 
+fn top(transition: &Transition) -> u32 {
+    transition.permitted.level().min(transition.relation.level())
+}
+
 impl Dilemma {
     pub(super) fn new(allow: Bdd, refuse: Bdd, focus: u32) -> Self {
         Self { allow, refuse, focus }
+    }
+
+    /// Where in `set` the step of `transition` stays in it, and where else it is permitted.
+    pub(super) fn of(dd: &Diagrams, set: &Bdd, transition: &Transition) -> Bounded<Self> {
+        let allow = dd.image(set, &transition.relation, Direction::Backward, set)?;
+        let refuse = dd.without(&dd.and(set, &transition.permitted)?, &allow)?;
+        Ok(Self::new(allow, refuse, top(transition)))
     }
 
     /// Replaces both sets by what `forget` makes of them, if they stay disjoint.
@@ -70,8 +94,14 @@ impl Dilemma {
         Ok(is_possible)
     }
 
-    /// Forgets the lowest slots, as far as they are not needed.
-    pub(super) fn drop_tail(&mut self, encoding: &Encoding<'_>) -> Bounded<()> {
+    /// Forgets the slots that are not needed. If it is stopped, the dilemma is still the same one.
+    pub(super) fn narrow(&mut self, encoding: &Encoding<'_>) -> Bounded<()> {
+        self.drop_tail(encoding)?;
+        self.drop_slots(encoding)
+    }
+
+    /// Forgets the lowest slots at once.
+    fn drop_tail(&mut self, encoding: &Encoding<'_>) -> Bounded<()> {
         let dd = &encoding.diagrams;
         let top = self.allow.level().min(self.refuse.level());
         let mut distance = 8;
@@ -85,7 +115,7 @@ impl Dilemma {
     }
 
     /// Forgets every slot that is not needed, the farthest from the focus first.
-    pub(super) fn drop_slots(&mut self, encoding: &Encoding<'_>) -> Bounded<()> {
+    fn drop_slots(&mut self, encoding: &Encoding<'_>) -> Bounded<()> {
         let dd = &encoding.diagrams;
         for slot in self.slots(encoding)? {
             let span = encoding.span(slot);

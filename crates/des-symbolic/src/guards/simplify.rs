@@ -1,0 +1,149 @@
+//! Making a guard as simple as its share of the effort allows.
+
+use super::cover::{Term, cover, length};
+use super::dilemma::{Cuts, Dilemma};
+use crate::bdd::{Bdd, Direction};
+use crate::effort::Bounded;
+use crate::encoding::Encoding;
+use crate::system::Transition;
+
+/// Past this many comparisons a flat formula reads no better than a decision graph.
+const MOST_COMPARISONS: u64 = 24;
+/// The work that each way of simplifying may waste on attempts that fail, beyond a share of the
+/// work that synthesis took.
+const LEAST_WASTE: u64 = 100_000;
+/// What an attempt gets however many have failed.
+const LEAST_BUDGET: u64 = 2_000;
+
+/// The shape of a guard.
+pub(super) enum Form {
+    /// One of the terms holds.
+    AnyOf(Vec<Term>),
+    /// None of the terms holds.
+    NoneOf(Vec<Term>),
+    Diagram(Bdd),
+}
+
+/// The work that one way of simplifying may still waste. If it fails on some guards of a model
+/// it mostly fails on the rest, so each attempt gets a part of what is left.
+struct Patience(u64);
+
+impl Patience {
+    fn attempt<T>(
+        &mut self,
+        encoding: &Encoding<'_>,
+        task: impl FnOnce() -> Bounded<T>,
+    ) -> Bounded<Option<T>> {
+        let budget = self.0 / 4;
+        let result = encoding.diagrams.effort().optional(budget + LEAST_BUDGET, task)?;
+        if result.is_none() {
+            self.0 -= budget;
+        }
+        Ok(result)
+    }
+}
+
+pub(super) struct Simplifier<'a> {
+    encoding: &'a Encoding<'a>,
+    for_windows: Patience,
+    for_separators: Patience,
+    for_formulas: Patience,
+}
+
+impl<'a> Simplifier<'a> {
+    pub(super) fn new(encoding: &'a Encoding<'a>) -> Self {
+        let spent = encoding.diagrams.effort().spent();
+        Self {
+            encoding,
+            for_windows: Patience(LEAST_WASTE + spent / 8),
+            for_separators: Patience(4 * LEAST_WASTE + spent / 2),
+            for_formulas: Patience(LEAST_WASTE),
+        }
+    }
+
+    /// The guard that keeps `transition` inside the set of `cuts`.
+    pub(super) fn guard(&mut self, cuts: &Cuts, transition: &Transition) -> Bounded<Form> {
+        let (encoding, dd) = (self.encoding, &self.encoding.diagrams);
+        let mut narrowed = None;
+        self.for_windows.attempt(encoding, || {
+            narrowed.insert(cuts.dilemma(dd, transition)?).narrow(encoding)
+        })?;
+        if let Some(dilemma) = narrowed {
+            return self.decide(&dilemma);
+        }
+        let whole = cuts.whole();
+        let separator = || separator(encoding, &Dilemma::of(dd, whole, transition)?);
+        if let Some(separator) = self.for_separators.attempt(encoding, separator)? {
+            return self.flatten(separator);
+        }
+        let stays = dd.image(whole, &transition.relation, Direction::Backward, &Bdd::TRUE)?;
+        Ok(Form::Diagram(dd.restrict(&dd.restrict(&stays, &transition.permitted)?, whole)?))
+    }
+
+    pub(super) fn predicate(&mut self, mut dilemma: Dilemma) -> Bounded<Form> {
+        if !dilemma.refuse.is_false() {
+            self.for_windows.attempt(self.encoding, || dilemma.narrow(self.encoding))?;
+        }
+        self.decide(&dilemma)
+    }
+
+    fn decide(&mut self, dilemma: &Dilemma) -> Bounded<Form> {
+        let (encoding, dd) = (self.encoding, &self.encoding.diagrams);
+        if dilemma.refuse.is_false() || dilemma.allow.is_false() {
+            return Ok(Form::Diagram(Bdd::constant(dilemma.refuse.is_false())));
+        } else if let Some(formula) = self.formula(dilemma)? {
+            return Ok(formula);
+        }
+        match self.for_separators.attempt(encoding, || separator(encoding, dilemma))? {
+            Some(separator) => self.flatten(separator),
+            None => dd
+                .restrict(&dilemma.allow, &dd.or(&dilemma.allow, &dilemma.refuse)?)
+                .map(Form::Diagram),
+        }
+    }
+
+    /// `f` as a formula, if that is short.
+    fn flatten(&mut self, f: Bdd) -> Bounded<Form> {
+        let dd = &self.encoding.diagrams;
+        if dd.node_levels(&f)?.len() as u64 > 2 * MOST_COMPARISONS {
+            return Ok(Form::Diagram(f));
+        }
+        // What `f` says of codes that are not in use has no meaning; `formula` ignores them.
+        Ok(self.formula(&Dilemma::new(f.clone(), dd.not(&f)?, 0))?.unwrap_or(Form::Diagram(f)))
+    }
+
+    /// The shorter of a list of cases to allow and a list of cases to avoid, if either is short.
+    fn formula(&mut self, dilemma: &Dilemma) -> Bounded<Option<Form>> {
+        let (encoding, dd) = (self.encoding, &self.encoding.diagrams);
+        let mut best = None;
+        self.for_formulas.attempt(encoding, || {
+            let slots = dilemma.slots(encoding)?;
+            if slots.len() as u64 > MOST_COMPARISONS {
+                return Ok(());
+            }
+            let in_use =
+                dd.all(slots.iter().map(|&it| encoding.in_use(it)).collect::<Bounded<_>>()?)?;
+            let (allow, refuse) =
+                (dd.and(&dilemma.allow, &in_use)?, dd.and(&dilemma.refuse, &in_use)?);
+            let mut most = MOST_COMPARISONS;
+            if let Some(terms) = cover(encoding, [&refuse, &allow], &slots, most)? {
+                most = length(encoding, &terms).saturating_sub(1);
+                best = Some(Form::NoneOf(terms));
+            }
+            if most > 1
+                && let Some(terms) = cover(encoding, [&allow, &refuse], &slots, most)?
+            {
+                best = Some(Form::AnyOf(terms));
+            }
+            Ok(())
+        })?;
+        Ok(best)
+    }
+}
+
+fn separator(encoding: &Encoding<'_>, Dilemma { allow, refuse, .. }: &Dilemma) -> Bounded<Bdd> {
+    if allow.is_false() {
+        return Ok(Bdd::FALSE);
+    }
+    encoding.diagrams.separator(allow, refuse, |level| encoding.span(encoding.slot_at(level)).end)
+}
