@@ -21,8 +21,9 @@ pub struct OutputFolder {
     /// As the caller spelt it, for messages.
     shown: PathBuf,
     path: PathBuf,
-    /// Holds `new/`, and during a commit `old/`.
-    stage: TempDir,
+    /// Holds `new/`, and during a commit `old/`. It is made for the first file, so that a run that
+    /// is killed before then leaves nothing behind.
+    stage: Option<TempDir>,
     files: BTreeSet<String>,
 }
 
@@ -41,20 +42,16 @@ impl OutputFolder {
                 format_args!("`{}` is a file, not a folder", path.display()),
             ));
         }
-        let start = || {
-            let full = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-            let parent = full.parent().unwrap_or(&full);
-            fs::create_dir_all(parent)?;
-            let stage_in =
-                |folder: &Path| tempfile::Builder::new().prefix(".hsc-").tempdir_in(folder);
-            // Beside the folder, a run that is killed leaves no litter in it.
-            let beside = stage_in(parent).and_then(|it| is_same_device(&full, parent).map(|()| it));
-            let stage =
-                beside.or_else(|cause| if full.exists() { stage_in(&full) } else { Err(cause) })?;
-            fs::create_dir(stage.path().join("new"))?;
-            Ok(Self { shown: path.to_owned(), path: full, stage, files: BTreeSet::new() })
-        };
-        start().map_err(|cause| Error::io(path, "write to", &cause))
+        let full = path.canonicalize().or_else(|_| std::path::absolute(path));
+        let full = full.and_then(|full| make_stage(&full).map(|_| full));
+        let full = full.map_err(|cause| Error::io(path, "write to", &cause))?;
+        Ok(Self { shown: path.to_owned(), path: full, stage: None, files: BTreeSet::new() })
+    }
+
+    fn stage(&mut self) -> Result<PathBuf, Error> {
+        let stage = self.stage.take().map_or_else(|| make_stage(&self.path), Ok);
+        let stage = stage.map_err(|cause| Error::io(&self.shown, "write to", &cause))?;
+        Ok(self.stage.insert(stage).path().to_owned())
     }
 
     /// Adds the file `name`, a relative path with `/` between folders, with what `write` writes.
@@ -71,7 +68,7 @@ impl OutputFolder {
                 "`{name}` is not a name for a file inside a folder"
             )));
         }
-        let path = self.stage.path().join("new").join(name);
+        let path = self.stage()?.join("new").join(name);
         self.files.insert(name.to_owned());
         let written =
             make_parent(&path).and_then(|()| write_buffered(&fs::File::create(&path)?, write));
@@ -123,11 +120,12 @@ impl OutputFolder {
             )
             .with_help("move it away, or choose another folder"));
         }
-        let new = self.stage.path().join("new");
+        let stage = self.stage()?;
+        let new = stage.join("new");
         let outcome = match self.path.exists() {
             false => fs::rename(&new, &self.path),
             true if self.may_be_swapped(&earlier) && swap(&new, &self.path).is_ok() => Ok(()),
-            true => self.replace_one_by_one(&earlier),
+            true => self.replace_one_by_one(&stage, &earlier),
         };
         outcome.map_err(|cause| Error::io(&self.shown, "write to", &cause))
     }
@@ -159,8 +157,8 @@ impl OutputFolder {
             && std::env::current_dir().is_ok_and(|it| !it.starts_with(&self.path))
     }
 
-    fn replace_one_by_one(&self, earlier: &BTreeSet<String>) -> io::Result<()> {
-        let (old, new) = (self.stage.path().join("old"), self.stage.path().join("new"));
+    fn replace_one_by_one(&self, stage: &Path, earlier: &BTreeSet<String>) -> io::Result<()> {
+        let (old, new) = (stage.join("old"), stage.join("new"));
         // The list leaves last and arrives first, so that none of our files is ever without it.
         let by_list = |names: &BTreeSet<String>| {
             let mut names: Vec<_> = names.iter().cloned().collect();
@@ -184,6 +182,18 @@ impl OutputFolder {
             .for_each(|it| _ = fs::remove_dir(self.path.join(it)));
         Ok(())
     }
+}
+
+/// A scratch folder from which files can be renamed into `folder`. It lies beside it if it can, so
+/// that a run that is killed leaves no litter inside.
+fn make_stage(folder: &Path) -> io::Result<TempDir> {
+    let parent = folder.parent().unwrap_or(folder);
+    fs::create_dir_all(parent)?;
+    let stage_in = |place: &Path| tempfile::Builder::new().prefix(".hsc-").tempdir_in(place);
+    let beside = is_same_device(folder, parent).and_then(|()| stage_in(parent));
+    let stage =
+        beside.or_else(|cause| if folder.exists() { stage_in(folder) } else { Err(cause) })?;
+    fs::create_dir(stage.path().join("new")).map(|()| stage)
 }
 
 fn is_inside(name: &str) -> bool {
