@@ -1,4 +1,4 @@
-//! Markov clustering of sparse graphs.
+#![doc = include_str!("../README.md")]
 
 mod clustering;
 mod error;

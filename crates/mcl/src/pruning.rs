@@ -17,7 +17,7 @@ pub(crate) type Entry = (u32, f32);
 #[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[must_use]
 pub struct Pruning {
-    pub(crate) threshold: f64,
+    threshold: f64,
     select: usize,
     pub(crate) recover: usize,
     mass: f64,
@@ -103,10 +103,12 @@ impl Pruning {
         count < self.recover && mass < self.mass
     }
 
-    /// The least `f32` that is not below the threshold.
-    fn lowest_value(&self) -> f32 {
-        let nearest = self.threshold as f32;
-        if f64::from(nearest) < self.threshold { nearest.next_up() } else { nearest }
+    /// The least value that passes the threshold. As in `mcl` it is a little lower, so that an
+    /// entry exactly at the threshold passes however it was rounded.
+    pub(crate) fn lowest_value(&self) -> f32 {
+        let bound = self.threshold * 0.99999;
+        let nearest = bound as f32;
+        if f64::from(nearest) < bound { nearest.next_up() } else { nearest }
     }
 }
 

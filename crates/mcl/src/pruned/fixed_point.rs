@@ -51,10 +51,11 @@ impl FixedPointSums {
             gather(sums, first, units, scale.recip(), entries);
             units > 1
         };
-        let mut has_more = gather_from(pruning.threshold, entries);
+        let threshold = f64::from(pruning.lowest_value());
+        let mut has_more = gather_from(threshold, entries);
         if pruning.looks_below_threshold(entries) {
             let wanted = pruning.recover.max(1);
-            let mut least = self.recovery_hint.min(pruning.threshold / 2.0) * 2.0;
+            let mut least = self.recovery_hint.min(threshold / 2.0) * 2.0;
             while has_more && entries.len() < wanted {
                 least /= 2.0;
                 has_more = gather_from(least, entries);
