@@ -18,6 +18,7 @@ pub mod expression;
 mod faudes;
 mod format;
 mod fsm;
+pub mod graph;
 mod loaded;
 mod names;
 mod native;

@@ -14,3 +14,4 @@ mod output_folder;
 mod result_file;
 mod supremica;
 mod tct;
+mod graph;
