@@ -30,6 +30,7 @@ To start: hsc example two-machines > model.toml && hsc synth model.toml
 Exit status: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit was reached.";
 
 fn main() -> ExitCode {
-    let Cli { command, global } = Cli::parse();
+    let Cli { command, global } =
+        Cli::parse_from(commands::respell_mcl_options(std::env::args_os()));
     failure::exit_code(global.apply().and_then(|()| command.run(&global)))
 }

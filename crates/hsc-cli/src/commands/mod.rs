@@ -1,5 +1,6 @@
 //! The commands, one module each.
 
+mod cluster;
 mod completions;
 mod convert;
 mod example;
@@ -7,6 +8,8 @@ mod info;
 mod simulate;
 mod synth;
 mod verify;
+
+pub(crate) use cluster::respell_mcl_options;
 
 use crate::failure::Outcome;
 use crate::global::Global;
@@ -23,6 +26,8 @@ pub(crate) enum Command {
     Info(info::Args),
     /// Write a model in another format
     Convert(convert::Args),
+    /// Find the clusters of any weighted graph, by Markov clustering
+    Cluster(cluster::Args),
     /// Print a model to start from
     Example(example::Args),
     /// Print a script that completes hsc's arguments in a shell
@@ -37,6 +42,7 @@ impl Command {
             Self::Simulate(args) => simulate::run(args, global),
             Self::Info(args) => info::run(args),
             Self::Convert(args) => convert::run(args),
+            Self::Cluster(args) => cluster::run(&args, global),
             Self::Example(args) => example::run(&args),
             Self::Completions(args) => completions::run(&args),
         }

@@ -1,5 +1,6 @@
 //! Tests of the `hsc` binary, run as a user runs it.
 
+mod cluster;
 mod convert;
 mod info;
 mod shell;
