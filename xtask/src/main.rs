@@ -1,6 +1,8 @@
 //! Chores of the workspace. Run `cargo xtask --help`.
 
+mod bench_mcl;
 mod corpus;
+mod measure;
 mod model;
 mod process;
 
@@ -14,11 +16,14 @@ enum Task {
     Model(model::Args),
     /// Check hsc against a folder of public models and their reference counts
     Corpus(corpus::Args),
+    /// Time `hsc cluster` beside van Dongen's mcl
+    BenchMcl(bench_mcl::Args),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Model(args) => model::run(&args),
         Task::Corpus(args) => corpus::run(&args),
+        Task::BenchMcl(args) => bench_mcl::run(&args),
     }
 }

@@ -3,9 +3,11 @@
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, ensure};
+
+use crate::measure::measure;
 
 /// Builds the release binary of `hsc`, and gives its path.
 pub(crate) fn build_hsc() -> anyhow::Result<PathBuf> {
@@ -41,22 +43,9 @@ pub(crate) struct Finished {
 pub(crate) fn run_until(command: &mut Command, deadline: Instant) -> anyhow::Result<Finished> {
     // Files, unlike pipes, never fill up.
     let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    let mut child = command
-        .stdin(Stdio::null())
-        .stdout(stdout.try_clone()?)
-        .stderr(stderr.try_clone()?)
-        .spawn()?;
-    let status = loop {
-        match child.try_wait()? {
-            Some(status) => break status.code(),
-            None if Instant::now() < deadline => std::thread::sleep(Duration::from_millis(2)),
-            None => {
-                child.kill()?;
-                child.wait()?;
-                bail!("no answer within the time limit");
-            }
-        }
-    };
+    command.stdin(Stdio::null()).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
+    let usage = measure(command, deadline.saturating_duration_since(Instant::now()))?;
+    let status = usage.context("no answer within the time limit")?.status.code();
     let [stdout, stderr] = [stdout, stderr].map(|mut file| {
         let mut text = String::new();
         file.rewind().and_then(|()| file.read_to_string(&mut text)).map(|_| text)
