@@ -19,7 +19,7 @@ pub struct Note {
 
 impl Note {
     /// Something worth knowing, such as a saved supervisor that was left out.
-    pub(crate) fn info(message: impl fmt::Display) -> Self {
+    pub fn info(message: impl fmt::Display) -> Self {
         Self { message: message.to_string(), place: None, is_warning: false }
     }
 

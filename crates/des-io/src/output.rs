@@ -26,7 +26,8 @@ impl Output {
         self.files.push((name.to_owned(), bytes.into()));
     }
 
-    pub(crate) fn add_note(&mut self, note: Note) {
+    /// Adds a remark.
+    pub fn add_note(&mut self, note: Note) {
         self.notes.push(note);
     }
 

@@ -4,6 +4,13 @@
 //! input.
 
 mod code;
+mod picture;
+mod report;
+mod subject;
+mod svg;
 mod template;
+mod text;
 
 pub use code::{c, structured_text};
+pub use report::html;
+pub use svg::svg;

@@ -47,6 +47,14 @@ fn typing(scratch: &Scratch, arguments: &str, input: &str) -> Run {
 }
 
 #[test]
+fn shows_the_steps_the_state_and_who_disables_what() {
+    let scratch = scratch();
+    scratch.hsc("synth fixtures/two-machines.toml --out out").exits(0);
+    let run = scratch.hsc("simulate fixtures/two-machines.toml out --events start1,done1").exits(0);
+    insta::assert_snapshot!(run.stdout);
+}
+
+#[test]
 fn says_where_a_run_ends() {
     let scratch = scratch();
     let machines = "fixtures/two-machines.toml --events";
@@ -66,6 +74,66 @@ fn says_where_a_run_ends() {
     ] {
         assert_eq!(report(&scratch, &arguments, status)["end"], end, "{arguments}");
     }
+}
+
+#[test]
+fn reasons_name_the_state_or_the_values() {
+    let scratch = scratch();
+    let fill = "raise,go_green,enter,go_green,enter,go_green,enter,go_green";
+    let said = [
+        ("fixtures/two-machines.toml --events start2", 1),
+        ("fixtures/car-park.toml --events go_green", 1),
+        ("fixtures/car-park.toml --events leave", 1),
+        (&format!("fixtures/car-park.toml --events {fill},enter"), 0),
+        ("starts.toml --start Valve=open,level=2 --events fill", 0),
+    ]
+    .map(|(arguments, status)| report(&scratch, arguments, status)["reasons"][0].to_string());
+    insta::assert_snapshot!(said.join("\n"));
+
+    scratch.hsc("synth fixtures/car-park.toml --method symbolic --out out").exits(0);
+    let guarded = report(&scratch, &format!("fixtures/car-park.toml out --events {fill}"), 1);
+    assert_eq!(guarded["reasons"][0]["kind"], "guard");
+    assert!(guarded["reasons"][0]["text"].as_str().unwrap().contains("cars=3"));
+    report(&scratch, &format!("fixtures/car-park.toml out --without guards --events {fill}"), 0);
+}
+
+#[test]
+fn the_agv_system_runs_into_trouble_only_without_its_coordinators() {
+    let scratch = scratch();
+    let result = scratch.hsc("synth fixtures/agv.toml --out out --json").exits(0).json();
+    let names =
+        result["coordinators"].as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap());
+    let without = names.collect::<Vec<_>>().join(",");
+    let walk = |flags: &str| report(&scratch, &format!("fixtures/agv.toml out {flags}"), 0);
+
+    let safe = walk("--random 5000 --seed 1");
+    assert_eq!(safe["events"].as_array().unwrap().len(), 5000);
+    assert_eq!(safe, walk("--random 5000 --seed 1"));
+    assert_ne!(safe["events"], walk("--random 5000 --seed 2")["events"]);
+
+    let stuck = walk(&format!("--without {without} --random 100000"));
+    assert_eq!(stuck["end"], "deadlock");
+    let events = stuck["events"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());
+    scratch.write("run", events.collect::<Vec<_>>().join("\n"));
+    assert_eq!(walk(&format!("--without {without} --events-from run")), stuck);
+    let refused = report(&scratch, "fixtures/agv.toml out --events-from run", 1);
+    assert_eq!(refused["reasons"][0]["kind"], "coordinator");
+}
+
+#[test]
+fn a_start_can_be_picked_and_the_controller_may_reject_it() {
+    let scratch = scratch();
+    assert!(scratch.hsc("simulate starts.toml").exits(0).stderr.contains("several initial states"));
+    let picked = scratch.hsc("simulate starts.toml --start level=2 --start Valve=open --json");
+    assert_eq!(picked.json()["start"], json!(["Valve=open", "level=2"]));
+    assert_eq!(picked.stderr, "");
+
+    scratch.hsc("synth starts.toml --out out").exits(0);
+    assert_eq!(
+        report(&scratch, "starts.toml out --start Valve=open,level=2", 1)["end"],
+        "rejected"
+    );
+    assert_eq!(report(&scratch, "starts.toml out --start Valve=open", 0)["start"][1], "level=0");
 }
 
 #[test]

@@ -2,4 +2,5 @@
 
 mod code;
 mod models;
+mod report;
 mod tools;

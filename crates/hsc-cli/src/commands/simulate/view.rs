@@ -6,7 +6,7 @@ use std::fmt::Display;
 use des_core::Valuation;
 use serde::Serialize;
 
-use crate::messages::printable;
+use crate::messages::{count, printable};
 use crate::simulation::{self, End, Judgement, Reason, Ruling, Simulation};
 
 const LINE_WIDTH: usize = 100;
@@ -102,9 +102,8 @@ pub(super) fn situation(simulation: &mut Simulation<'_>) -> String {
 }
 
 pub(super) fn summary(simulation: &mut Simulation<'_>, end: &End) -> String {
-    let count = simulation.run().events.len();
-    let plural = if count == 1 { "" } else { "s" };
-    let verdict = line(format_args!("After {count} event{plural} the run ends {end}."));
+    let events = count(simulation.run().events.len(), "event");
+    let verdict = line(format_args!("After {events} the run ends {end}."));
     format!("\n{}\n{verdict}", state_and_prospects(simulation))
 }
 

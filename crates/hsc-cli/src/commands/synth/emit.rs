@@ -11,6 +11,10 @@ use crate::messages;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub(super) enum Emit {
+    /// A report in one self-contained page
+    Html,
+    /// The pictures of the report
+    Svg,
     /// C99 with tables and no heap
     C,
     /// An IEC 61131-3 Structured Text function block
@@ -48,6 +52,12 @@ pub(super) fn write(
         Some(controller.closed_loop(model).map(|closed| closed.deployed()))
     });
     for &emit in wanted.iter().collect::<std::collections::BTreeSet<_>>() {
+        if matches!(emit, Emit::Html | Emit::Svg) {
+            // These explain an empty result too.
+            let draw = if emit == Emit::Html { hsc_emit::html } else { hsc_emit::svg };
+            add_files(&mut folder, &draw(model, solution)?)?;
+            continue;
+        }
         let Some(deployed) = &*deployed else {
             let name = format!("{emit:?}").to_lowercase();
             messages::warning(&format!("there is no controller to write as {name}"), None);
@@ -59,6 +69,7 @@ pub(super) fn write(
             Ok::<_, Failure>(())
         };
         match emit {
+            Emit::Html | Emit::Svg => {}
             Emit::C => add_files(&mut folder, &hsc_emit::c(deployed))?,
             Emit::St => add_files(&mut folder, &hsc_emit::structured_text(deployed))?,
             Emit::Cif => add_model(Format::Cif)?,

@@ -87,7 +87,12 @@ fn output_of(closed_loop: &Model, main: &str) -> String {
 
 #[test]
 fn decides_as_the_library_on_random_models() {
-    super::random_loops(0..36).for_each(|it| check(&it, 1000, &[]));
+    super::random_loops(0..24).for_each(|it| check(&it, 1000, &[]));
+}
+
+#[test]
+fn decides_as_the_library_on_synthesized_controllers() {
+    super::synthesized_loops(0..6).iter().for_each(|it| check(it, 5000, &[]));
 }
 
 #[test]

@@ -6,8 +6,11 @@ mod st_machine;
 mod st_tokens;
 mod structured_text;
 
-use des_core::{ComponentBuilder, Controller, Model, ModelBuilder, Role};
+use des_core::{
+    ComponentBuilder, Controller, EventId, Interpreter, Model, ModelBuilder, Role, Step,
+};
 use des_testkit::{families, random};
+use hsc_driver::{Method, Options, synthesize};
 
 use crate::models;
 
@@ -28,6 +31,47 @@ fn random_loops(seeds: std::ops::Range<u64>) -> impl Iterator<Item = Model> {
         }
         controller.closed_loop(&model).unwrap()
     })
+}
+
+/// Closed loops under synthesized controllers, with automata and with guards.
+fn synthesized_loops(seeds: std::ops::Range<u64>) -> Vec<Model> {
+    let families = [families::agv(1), families::philosophers(6), families::cluster_tool(3)];
+    let models = families.into_iter().chain(seeds.map(random::extended_model));
+    let mut loops = Vec::new();
+    for model in models {
+        for method in [Method::Adaptive, Method::Symbolic] {
+            let solution = synthesize(&model, &Options::default().method(method)).unwrap();
+            loops.extend(solution.outcome.map(|it| it.closed_loop(&model).unwrap()));
+        }
+    }
+    loops
+}
+
+/// Code is made from the deployed model, so that must decide as the whole closed loop does.
+#[test]
+fn deploying_a_synthesized_controller_changes_no_decision() {
+    let random = &mut fastrand::Rng::with_seed(0);
+    let plain = (0..300).flat_map(|seed| {
+        let model = random::plain_model(seed);
+        let outcome = synthesize(&model, &Options::default()).unwrap().outcome;
+        outcome.map(|it| it.closed_loop(&model).unwrap())
+    });
+    for closed_loop in plain {
+        let deployed = closed_loop.deployed();
+        let mut sides = [&closed_loop, &deployed].map(|model| {
+            let mut interpreter = Interpreter::new(model);
+            let start = interpreter.initial_states(1, 100).unwrap().remove(0);
+            (interpreter, start, Step::default())
+        });
+        for _ in 0..200 {
+            let event = EventId::new(random.usize(0..deployed.events().len()));
+            let [whole, part] = sides.each_mut().map(|(interpreter, state, step)| {
+                interpreter.step(state, event, step);
+                step.is_enabled().then(|| step.apply(state))
+            });
+            assert_eq!(whole, part, "{event:?} in {closed_loop:?}");
+        }
+    }
 }
 
 /// Closed loops that are large, or deep, or at the limits of arithmetic.

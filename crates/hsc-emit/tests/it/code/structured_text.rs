@@ -65,6 +65,11 @@ fn decides_as_the_library_on_random_models() {
 }
 
 #[test]
+fn decides_as_the_library_on_synthesized_controllers() {
+    super::synthesized_loops(0..20).iter().for_each(|it| check(it, 500));
+}
+
+#[test]
 fn decides_as_the_library_on_demanding_models() {
     super::demanding_loops().iter().for_each(|it| check(it, 400));
 }
@@ -122,8 +127,13 @@ fn check_with_matiec(matiec: &Path, closed_loop: &Model) {
 #[ignore = "needs the variable MATIEC to name a folder with a built MATIEC compiler"]
 fn matiec_decides_as_the_library() {
     let matiec = PathBuf::from(std::env::var_os("MATIEC").expect("MATIEC is not set"));
-    let special = [super::demanding_loops(), super::degenerate_loops(), super::hostile_loops()];
-    for closed_loop in special.into_iter().flatten().chain(super::random_loops(0..100)) {
+    let special = [
+        super::demanding_loops(),
+        super::degenerate_loops(),
+        super::hostile_loops(),
+        super::synthesized_loops(0..10),
+    ];
+    for closed_loop in special.into_iter().flatten().chain(super::random_loops(0..40)) {
         check_with_matiec(&matiec, &closed_loop);
     }
 }

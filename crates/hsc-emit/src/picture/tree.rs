@@ -1,0 +1,80 @@
+//! The levels of a solution as a forest.
+
+use std::ops::Range;
+
+use des_core::{Cluster, Role};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::subject::Subject;
+
+pub(super) struct Node<'a> {
+    pub(super) name: &'a str,
+    /// The cluster and its level, counted from 0. A leaf has none.
+    pub(super) cluster: Option<(&'a Cluster, usize)>,
+    pub(super) members: Vec<usize>,
+    /// The positions of the leaves under it, counted through the whole forest.
+    pub(super) leaves: Range<usize>,
+}
+
+/// The hierarchy. Members come before their clusters.
+pub(crate) struct Tree<'a> {
+    pub(super) nodes: Vec<Node<'a>>,
+    pub(super) roots: Vec<usize>,
+}
+
+impl<'a> Tree<'a> {
+    pub(crate) fn of(subject: &Subject<'a>) -> Self {
+        let mut tree = Self { nodes: Vec::new(), roots: Vec::new() };
+        let mut unclaimed = FxHashMap::default();
+        for (level, clusters) in subject.solution.levels.iter().map(|it| &it.clusters).enumerate() {
+            let mut made = Vec::new();
+            for cluster in clusters {
+                let member = |name: &'a String| {
+                    unclaimed.remove(name).unwrap_or_else(|| tree.add(name, None, Vec::new()))
+                };
+                let members = cluster.members.iter().map(member).collect();
+                made.push((
+                    &cluster.name,
+                    tree.add(&cluster.name, Some((cluster, level)), members),
+                ));
+            }
+            unclaimed.extend(made);
+        }
+        // A supervisor that conflicts with nothing may be in no cluster.
+        if !tree.nodes.is_empty() {
+            let listed: FxHashSet<_> = tree.nodes.iter().map(|node| node.name).collect();
+            for &automaton in subject.automata.iter().filter(|it| it.role() == Role::Supervisor) {
+                if !listed.contains(automaton.name()) {
+                    tree.add(automaton.name(), None, Vec::new());
+                }
+            }
+        }
+        let members: FxHashSet<_> = tree.nodes.iter().flat_map(|node| &node.members).collect();
+        tree.roots = (0..tree.nodes.len()).filter(|at| !members.contains(at)).collect();
+        tree.number_leaves();
+        tree
+    }
+
+    fn add(
+        &mut self,
+        name: &'a str,
+        cluster: Option<(&'a Cluster, usize)>,
+        members: Vec<usize>,
+    ) -> usize {
+        let count = members.iter().map(|&it| self.nodes[it].leaves.len()).sum::<usize>().max(1);
+        self.nodes.push(Node { name, cluster, members, leaves: 0..count });
+        self.nodes.len() - 1
+    }
+
+    fn number_leaves(&mut self) {
+        let mut pending = vec![(0, self.roots.clone())];
+        while let Some((mut next, siblings)) = pending.pop() {
+            for at in siblings {
+                let node = &mut self.nodes[at];
+                node.leaves = next..next + node.leaves.len();
+                pending.push((next, node.members.clone()));
+                next = node.leaves.end;
+            }
+        }
+    }
+}

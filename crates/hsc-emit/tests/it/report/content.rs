@@ -1,0 +1,79 @@
+//! What the report says, and how large it gets.
+
+use des_core::{Controller, Solution};
+use des_testkit::families;
+use hsc_driver::{Method, Options};
+
+use super::{grouped, page, solved};
+use crate::models;
+
+#[test]
+fn shows_each_supervisor_and_coordinator_with_what_it_disables() {
+    let case = solved(families::agv(1), &Options::default().method(Method::Paper));
+    let (page, controller) = (page(&case), case.1.outcome.as_ref().unwrap());
+    assert!(page.contains("nonblocking and maximally permissive"));
+    for automaton in controller.supervisors().iter().chain(controller.coordinators()) {
+        let card = page.split(&format!("<h3>{}</h3>", automaton.name())).nth(1).unwrap();
+        let card = card.split("</article>").next().unwrap();
+        assert!(card.contains(&format!(">{} states, ", automaton.state_count())));
+        assert!(!automaton.disabled().is_empty());
+        for &(state, event) in automaton.disabled() {
+            let row = format!(">{}</b></td><td>", case.0.events().name(event));
+            let states = card.split(&row).nth(1).unwrap().split("</td>").next().unwrap();
+            let is_listed = states.split([',', ' ']).any(|it| it == automaton.state_name(state));
+            assert!(is_listed || states.ends_with("more</i>"), "{states}");
+        }
+    }
+}
+
+#[test]
+fn the_verdict_claims_no_more_than_the_solution() {
+    let mut case = grouped(families::transfer_line(1), 2, false);
+    case.1.maximally_permissive = false;
+    assert!(page(&case).contains("perhaps too restrictive"));
+
+    let empty = page(&super::empty());
+    assert!(empty.contains("No supervisor exists") && !empty.contains("Solved"));
+    assert!(empty.contains("<h3>&lt;b&gt;Dry&lt;/b&gt;</h3>") && !empty.contains("<b>Dry"));
+}
+
+#[test]
+fn guards_and_conditions_are_written_out() {
+    let model = families::tunnel(4);
+    let mut controller = Controller::of_specifications(&model);
+    controller.add_guard(model.events().find("off_1").unwrap(), model.conditions()[2].needs());
+    let page = page(&(model, Solution::new("symbolic", Ok(controller))));
+    assert!(page.contains("<tr><td>off_1</td><td>SENSOR_"));
+    assert!(page.contains("<td>on_1</td><td>SENSOR_1.high <em>or</em> SENSOR_0.high</td>"));
+}
+
+#[test]
+fn hostile_names_make_no_markup() {
+    let page = page(&super::hostile());
+    assert!(page.contains("&lt;b&gt;&quot;x&quot;&lt;/b&gt;"));
+    assert_eq!(page.matches("<script").count(), 1);
+    assert!(
+        !page.contains("<img") && !page.contains("<b>\"") && !page.contains(['\0', '\u{202e}'])
+    );
+}
+
+#[test]
+fn the_size_is_bounded() {
+    let (guarded, guards) = models::deep_guards(20_000);
+    let cases = [
+        (grouped(families::transfer_line(3000), 3, false), 12_000_000),
+        (grouped(models::large_specification(50_000), 2, false), 100_000),
+        ((guarded, Solution::new("symbolic", Ok(guards))), 1_200_000),
+    ];
+    for (case, most) in &cases {
+        let page = page(case);
+        assert!(page.len() < *most, "{} has {} bytes", case.0.name(), page.len());
+        assert!(page.contains("Left out for size") || page.contains("with their sizes alone"));
+    }
+}
+
+#[test]
+fn a_solution_for_another_model_is_refused() {
+    let (_, solution) = grouped(families::agv(1), 2, false);
+    assert!(hsc_emit::html(&families::transfer_line(1), &solution).is_err());
+}
