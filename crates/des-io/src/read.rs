@@ -70,7 +70,10 @@ impl Reader {
         let file = open(path)?;
         match file.format.holds_one_automaton() {
             true => self.assemble(&file.source.stem(), true, [(Ok(file), Role::Plant)]),
-            false => self.overridden(readers::read_model(&file.source, file.format)?),
+            false => {
+                let loaded = readers::read_model(&file.source, file.format)?;
+                self.overridden(loaded.with_notes(file.source.encoding_note()))
+            }
         }
     }
 
@@ -96,7 +99,7 @@ impl Reader {
         files: impl IntoIterator<Item = (Result<Opened, Error>, Role)>,
     ) -> Result<Loaded, Error> {
         let mut assembly = Assembly::new(name);
-        let mut has_table = None;
+        let (mut has_table, mut guessed) = (None, None);
         let mut numbering = |source: &Source| {
             let numbering = Numbering::of_file(source.path())?;
             match *has_table.get_or_insert(!numbering.is_empty()) != numbering.is_empty() {
@@ -113,6 +116,7 @@ impl Reader {
         };
         for (file, role) in files {
             let Opened { format, source, bytes } = file?;
+            guessed = guessed.or_else(|| source.encoding_note());
             assembly.open_file(source.text().len() + bytes.len());
             let parts = match format {
                 Format::Gen => faudes::read(&source, &mut assembly)?,
@@ -138,7 +142,7 @@ impl Reader {
         }
         let is_overridden =
             |event: &str| self.alphabet.is_some() || self.overrides.iter().any(|it| it.0 == event);
-        self.overridden(assembly.finish(is_overridden)?)
+        self.overridden(assembly.finish(is_overridden)?.with_notes(guessed))
     }
 
     fn overridden(&self, loaded: Loaded) -> Result<Loaded, Error> {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Error, Place};
+use crate::{Error, Note, Place};
 
 /// The largest file that is read: 2 GiB.
 const MAX_FILE_BYTES: u64 = 2 << 30;
@@ -44,7 +44,14 @@ fn check_size(path: &Path, size: u64) -> Result<(), Error> {
 
 /// The text of a file, with no byte-order mark and every line ended by `\n` alone. Clones share it.
 #[derive(Clone, Debug)]
-pub(crate) struct Source(Arc<(PathBuf, String)>);
+pub(crate) struct Source(Arc<Text>);
+
+#[derive(Debug)]
+struct Text {
+    path: PathBuf,
+    text: String,
+    is_guessed: bool,
+}
 
 impl Source {
     /// Reads and decodes a file.
@@ -54,7 +61,8 @@ impl Source {
 
     /// Decodes `bytes`, which messages call `path`.
     pub(crate) fn decode(path: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
-        let mut text = to_unicode(bytes).map_err(|cause| Error::in_file(path, cause))?;
+        let (mut text, is_guessed) =
+            to_unicode(bytes).map_err(|cause| Error::in_file(path, cause))?;
         let marks = text.len() - text.trim_start_matches('\u{feff}').len();
         text.drain(..marks);
         // DOS programs end a file with Ctrl-Z.
@@ -62,7 +70,7 @@ impl Source {
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        let source = Self(Arc::new((path.to_owned(), text)));
+        let source = Self(Arc::new(Text { path: path.to_owned(), text, is_guessed }));
         match memchr::memchr(0, source.text().as_bytes()) {
             Some(at) => Err(source.error(at..at, "this is not a text file: it holds a zero byte")),
             None => Ok(source),
@@ -70,7 +78,13 @@ impl Source {
     }
 
     pub(crate) fn path(&self) -> &Path {
-        &self.0.0
+        &self.0.path
+    }
+
+    /// A remark, if nothing in the file said how to decode it.
+    pub(crate) fn encoding_note(&self) -> Option<Note> {
+        let message = "this file is not UTF-8, so it is read as windows-1252";
+        self.0.is_guessed.then(|| Note::info(message).at(Place::whole(self.path())))
     }
 
     /// The name of the file without its extension.
@@ -79,7 +93,7 @@ impl Source {
     }
 
     pub(crate) fn text(&self) -> &str {
-        &self.0.1
+        &self.0.text
     }
 
     /// Where `part`, a slice of [`text`](Self::text), lies in it.
@@ -109,9 +123,11 @@ impl Source {
     }
 }
 
+/// The text, and whether its encoding is a guess.
+///
 /// A byte-order mark decides. Valid UTF-8 comes before a declared encoding, because editors that
 /// convert a file leave its declaration as it was.
-fn to_unicode(bytes: Vec<u8>) -> Result<String, String> {
+fn to_unicode(bytes: Vec<u8>) -> Result<(String, bool), String> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err("the file is in UTF-32; save it as UTF-8".to_owned());
     }
@@ -119,15 +135,24 @@ fn to_unicode(bytes: Vec<u8>) -> Result<String, String> {
     let (bytes, encoding) = match marked {
         Some(encoding) if encoding != UTF_8 => (bytes, encoding),
         _ => match String::from_utf8(bytes) {
-            Ok(text) => return Ok(text),
-            Err(invalid) => {
-                let encoding = marked.or_else(|| declared_encoding(invalid.as_bytes()));
-                (invalid.into_bytes(), encoding.unwrap_or(WINDOWS_1252))
-            }
+            Ok(text) => return Ok((text, false)),
+            Err(invalid) => match marked.or_else(|| declared_encoding(invalid.as_bytes())) {
+                Some(encoding) => (invalid.into_bytes(), encoding),
+                None => return Ok((from_windows_1252(invalid.as_bytes()), true)),
+            },
         },
     };
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-    text.map(String::from).ok_or_else(|| format!("the file is not valid {}", encoding.name()))
+    text.map(|text| (text.into(), false))
+        .ok_or_else(|| format!("the file is not valid {}", encoding.name()))
+}
+
+/// What is valid UTF-8 stays so: one pasted byte must not change the other names of a file.
+fn from_windows_1252(bytes: &[u8]) -> String {
+    let parts = bytes.utf8_chunks().flat_map(|chunk| {
+        [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+    });
+    parts.collect()
 }
 
 /// Every format is mostly ASCII, so in UTF-16 most high bytes are zero.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use des_core::Role;
 
 use super::FOLDERS;
+use crate::tct::TABLE_FILE;
 use crate::{Error, Note};
 
 /// The files under `plants/`, `specs/` and the like. Beside specifications, a controller is an
@@ -45,13 +46,16 @@ pub(crate) fn list(folder: &Path, notes: &mut Vec<Note>) -> Result<Vec<(PathBuf,
     Ok(files)
 }
 
-/// The entries of a folder, with `M2` before `M10`, without those that editors and systems leave.
+/// The entries of a folder, with `M2` before `M10`, without tables of event numbers and what
+/// editors and systems leave.
 fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let mut named: Vec<_> = (entries.map_err(|cause| Error::io(folder, "read", &cause))?.iter())
         .map(|entry| (entry.file_name().to_string_lossy().to_lowercase(), entry.path()))
         .filter(|(name, _)| !name.starts_with('.') && !name.ends_with('~'))
-        .filter(|(name, _)| name != "thumbs.db" && name != "desktop.ini")
+        .filter(|(name, _)| {
+            name != "thumbs.db" && name != "desktop.ini" && !name.ends_with(TABLE_FILE)
+        })
         .collect();
     named.sort_by_cached_key(|(name, path)| {
         let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());

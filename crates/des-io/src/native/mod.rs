@@ -5,6 +5,7 @@ mod read_automaton;
 mod read_model;
 mod read_result;
 mod read_rules;
+mod rows;
 mod value;
 mod write_model;
 mod write_parts;

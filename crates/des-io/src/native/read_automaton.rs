@@ -17,6 +17,9 @@ use crate::{Error, Note};
 const KEYS: [&str; 7] =
     ["name", "states", "initial", "marked", "forbidden", "alphabet", "transitions"];
 
+/// Finding the place of a note costs a pass over the file.
+const MAX_NOTES: usize = 20;
+
 /// An automaton whose expressions are still text, since they may read automata that come later.
 pub(super) struct Draft<'a> {
     /// The automaton without whatever has an expression.
@@ -66,7 +69,6 @@ impl<'a> Draft<'a> {
         if reader.states.count() > 0 && table.get("initial").is_none() {
             return Err(name.error(format_args!("`{}` has no `initial` state", name.name()?)));
         }
-        let connected = reader.states.count();
         table.for_each("marked", |item| reader.flag(item, Pending::Marked))?;
         table.for_each("forbidden", |item| {
             reader.state(item).map(|it| reader.states.builder.forbid(it))
@@ -75,12 +77,19 @@ impl<'a> Draft<'a> {
             event(it, events).map(|it| reader.states.builder.add_event(it))
         })?;
 
-        let Reader { states, origin, pending, .. } = reader;
+        let Reader { states, origin, listed, pending } = reader;
         let builder = (!pending.is_empty()).then(|| states.builder.clone());
         let outline = states.builder.build();
-        notes.extend(
-            stray_state(&outline, connected).map(|it| it.at(value.source().place(name.span()))),
-        );
+        // Pending edges are not in the outline, and a controller is not typed by hand.
+        if notes.len() < MAX_NOTES
+            && listed.is_none()
+            && pending.is_empty()
+            && !role.is_controller()
+        {
+            notes.extend(
+                misspelt_state(&outline).map(|it| it.at(value.source().place(name.span()))),
+            );
+        }
         Ok(Self { outline, origin, name, builder, pending })
     }
 
@@ -137,16 +146,34 @@ fn check_keys(table: &Table<'_>, role: Role) -> Result<(), Error> {
     Ok(())
 }
 
-/// A warning for a state past the `connected` ones, which only `marked` or `forbidden` names.
-fn stray_state(component: &Component, connected: usize) -> Option<Note> {
-    let stray = component.state_name(component.states().nth(connected)?);
-    let known = component.states().take(connected).map(|it| component.state_name(it));
-    let hint =
-        suggest(&stray, known).map(|it| format!("; did you mean `{it}`?")).unwrap_or_default();
-    Some(Note::warning(format_args!(
-        "state `{stray}` of `{}` is in no transition{hint}",
-        component.name()
-    )))
+/// With no list of states, a slip of the pen makes a new one. This warns of a state that is in no
+/// transition, or that is a loose end and differs from another only in case or punctuation.
+fn misspelt_state(component: &Component) -> Option<Note> {
+    const MAX_SUSPECTS: usize = 8;
+    let (mut is_left, mut is_entered) =
+        (vec![false; component.state_count()], vec![false; component.state_count()]);
+    for edge in component.edges() {
+        (is_left[edge.source.index()], is_entered[edge.target.index()]) = (true, true);
+    }
+    let letters = |name: &str| name.to_lowercase().replace(|it: char| !it.is_alphanumeric(), "");
+    let loose = component.states().filter(|it| !(is_left[it.index()] && is_entered[it.index()]));
+    loose.take(MAX_SUSPECTS).filter(|_| component.state_count() > 1).find_map(|state| {
+        let (name, automaton) = (component.state_name(state), component.name());
+        let mut others =
+            component.states().filter(|&it| it != state).map(|it| component.state_name(it));
+        let message = if is_left[state.index()] || is_entered[state.index()] {
+            let own = Some(letters(&name)).filter(|it| it.contains(char::is_alphabetic))?;
+            let twin = others.find(|it| letters(it) == own)?;
+            format!("`{automaton}` has both a state `{name}` and a state `{twin}`")
+        } else {
+            let hint = suggest(&name, others).map(|it| format!("; did you mean `{it}`?"));
+            format!(
+                "state `{name}` of `{automaton}` is in no transition{}",
+                hint.unwrap_or_default()
+            )
+        };
+        Some(Note::warning(message))
+    })
 }
 
 struct Reader<'a> {

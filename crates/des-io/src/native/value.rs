@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::Syntax;
+use super::{Syntax, rows};
 use crate::Error;
 use crate::source::Source;
 
@@ -63,7 +63,8 @@ pub(super) fn with_document<T>(
     match syntax {
         Syntax::Json => read(&Value { source, raw: Raw::Json(source.text().trim()) }.table()?),
         Syntax::Toml => {
-            let table = DeTable::parse(source.text()).map_err(|cause| {
+            let text = rows::without_rows(source)?;
+            let table = DeTable::parse(&text).map_err(|cause| {
                 source.error(cause.span().unwrap_or_default(), cause.message().trim_end())
             })?;
             let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
@@ -192,6 +193,15 @@ impl<'a> Value<'a> {
     ) -> Result<(), Error> {
         match (self.raw, self.toml()) {
             (Raw::Json(text), _) if self.kind() == Kind::List => self.walk_json(text, visit),
+            // The parser was not shown the rows of this list, if it has any.
+            (_, Some(DeValue::Array(items))) if items.is_empty() => {
+                let mut outcome = Ok(());
+                rows::scan(self.written(), |row| {
+                    outcome = visit(Self { raw: Raw::Json(row), ..self });
+                    outcome.is_ok()
+                });
+                outcome
+            }
             (_, Some(DeValue::Array(items))) => {
                 items.iter().try_for_each(|item| visit(Self { raw: Raw::Toml(item), ..self }))
             }

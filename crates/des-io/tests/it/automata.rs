@@ -125,6 +125,7 @@ fn a_folder_is_read_in_natural_order_without_litter_or_earlier_results() {
         "Plants/M2.FSM",
         "Plants/M2.fsm~",
         "Plants/.hidden",
+        "Plants/events.tsv",
         "specs/M2.fsm",
         "supervisors/S.fsm",
     ] {

@@ -65,3 +65,10 @@ fn what_is_no_text_is_refused() {
         assert!(load(&format!("m.{format}"), [0xc1; 9]).is_err());
     }
 }
+
+#[test]
+fn a_guess_is_reported_and_spares_what_is_utf8() {
+    let loaded = load("m.fsm", b"1\n\xc3\xa9 0 1\na \xe9").unwrap();
+    assert_eq!(outline(loaded.model(), &loaded.model().components()[0]), ">é; a!; é a é");
+    assert!(loaded.notes()[0].message().contains("windows-1252"));
+}

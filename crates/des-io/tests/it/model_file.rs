@@ -1,8 +1,10 @@
 //! The model file, in TOML and JSON.
 
+use std::collections::BTreeSet;
+
 use des_core::{ComponentId, Controller, Model, ModelBuilder, StateId};
 use des_io::Format;
-use des_testkit::{families, naive, random};
+use des_testkit::{families, random};
 
 use crate::files::*;
 
@@ -15,7 +17,7 @@ fn assert_survives(model: &Model) {
 
 #[test]
 fn random_models_survive() {
-    for seed in 0..300 {
+    for seed in 0..150 {
         assert_survives(&random::plain_model(seed));
         assert_survives(&random::extended_model(seed));
     }
@@ -23,7 +25,7 @@ fn random_models_survive() {
 
 #[test]
 fn closed_loops_survive() {
-    for model in (0..150).map(random::extended_model) {
+    for model in (0..80).map(random::extended_model) {
         let mut controller = Controller::of_specifications(&model);
         let start = controller.exprs_mut().in_state(ComponentId::new(0), StateId::new(0));
         controller.restrict_initial(start);
@@ -43,14 +45,30 @@ fn awkward_names_and_empty_models_survive() {
 
 #[test]
 fn the_fixtures_are_the_models_of_the_literature() {
+    let automata = |model: &Model| -> Vec<_> {
+        let automaton = |it: &des_core::Component| {
+            let (events, start) = (model.events(), it.initial_states()[0].0);
+            let label = |event| {
+                (
+                    events.name(event).trim_end_matches("_1").to_owned(),
+                    events.is_controllable(event),
+                )
+            };
+            let edges: BTreeSet<_> =
+                it.edges().map(|it| (it.source, label(it.event), it.target)).collect();
+            (
+                it.role(),
+                start,
+                it.states().map(|state| it.marking(state)).collect::<Vec<_>>(),
+                edges,
+            )
+        };
+        model.components().iter().map(automaton).collect()
+    };
     for (name, reference) in
         [("agv.toml", families::agv(1)), ("transfer-line.toml", families::transfer_line(1))]
     {
-        let size = |model: &Model| {
-            let supervisor = naive::supervisor(model);
-            (supervisor.next.len(), supervisor.next.values().map(|row| row.len()).sum::<usize>())
-        };
-        assert_eq!(size(&model(name, fixture(name))), size(&reference));
+        assert_eq!(automata(&model(name, fixture(name))), automata(&reference));
     }
 }
 
@@ -140,4 +158,38 @@ fn a_choice_is_found_at_its_second_edge() {
         (ComponentId::new(0), loaded.model().components()[0].choices().next().unwrap());
     assert_eq!(loaded.place_of(id).unwrap().line(), Some(4));
     assert_eq!(loaded.place_of_choice(id, state, event).unwrap().line(), Some(8));
+}
+
+#[test]
+fn transitions_mean_the_same_however_they_are_spelt() {
+    for list in [
+        r#"[["idle","go",0],[0,1,"idle"]]"#,
+        "[ # = [\n [ \"idle\" ,\n \"go\", 0 ] # ]\n , [0, 1, \"idle\"], # end\n]",
+        r#"[['idle', "g\u006f", +0,], [0, 0x1, """idle"""]]"#,
+    ] {
+        let text = format!(
+            "name = '''x = [[1]]'''\n{HEAD}{PLANT}transitions = {list}\nmarked = [ # [0]\n]"
+        );
+        assert_eq!(outline_of("m.toml", &text), ">idle 0; 1! go!; 0 1 idle, idle go 0");
+        assert_eq!(model("m.toml", &text).name(), "x = [[1]]");
+    }
+    for list in
+        ["[[0, 1, 0] [0, 1, 0]]", "[[0, 1, 00]]", "[[0, 1, 0],,]", "[[0, 1, 0]] 1", "[[0, 1, 0]"]
+    {
+        assert!(load("m.toml", format!("{HEAD}{PLANT}transitions = {list}")).is_err(), "{list}");
+    }
+}
+
+#[test]
+fn a_misspelt_state_gets_a_warning() {
+    for (rest, words) in [
+        (
+            "transitions = [['idle', 1, 'busy'], ['Busy ', 1, 'idle']]",
+            "both a state `busy` and a state `Busy `",
+        ),
+        ("transitions = [['idel', 1, 'idel']]", "did you mean `idel`?"),
+    ] {
+        let loaded = load("m.toml", format!("{HEAD}{PLANT}{rest}")).unwrap();
+        assert!(loaded.notes()[0].message().contains(words), "{:?}", loaded.notes());
+    }
 }

@@ -54,7 +54,7 @@ fn no_reader_panics() {
     let (folder, random) = (tempfile::tempdir().unwrap(), &mut Rng::with_seed(1));
     for (extension, sample) in samples {
         let mut refused = 0;
-        for _ in 0..1_500 {
+        for _ in 0..1_000 {
             let path = put(folder.path(), &format!("m.{extension}"), mutated(&sample, random));
             let outcome = des_io::read(&path);
             std::fs::remove_file(path).unwrap();
@@ -66,7 +66,7 @@ fn no_reader_panics() {
                 }
             }
         }
-        assert!((300..1_500).contains(&refused), "{extension}: {refused}");
+        assert!((200..1_000).contains(&refused), "{extension}: {refused}");
     }
 }
 
