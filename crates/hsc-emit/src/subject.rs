@@ -35,6 +35,13 @@ impl<'a> Subject<'a> {
         self.solution.outcome.as_ref().ok()
     }
 
+    /// The role and the name of each automaton, condition and invariant of the model.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = (Role, &'a str)> {
+        (self.model.components().iter().map(|it| (it.role(), it.name())))
+            .chain(self.model.conditions().iter().map(|it| (it.role(), it.name())))
+            .chain(self.model.invariants().iter().map(|it| (it.role(), it.name())))
+    }
+
     /// The position of an automaton among those to show.
     pub(crate) fn position(&self, role: Role, name: &str) -> Option<usize> {
         self.positions.get(&(role, name)).copied()

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use des_core::{Cluster, Component, Role};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::drawing::{Drawing, LINE_HEIGHT, MARGIN, Rect, longest, text_width};
 use super::parts::{Forest, Item, parts};
@@ -96,7 +96,8 @@ pub(crate) fn hierarchy<'a>(
 ) -> impl ExactSizeIterator<Item = Drawing> + 'a {
     let parts = parts(tree);
     let components = subject.model.components().iter().map(|it| (it.name(), it)).collect();
-    let cards = Cards { subject, tree, components, part_count: parts.len() };
+    let plants = subject.parts().filter(|it| it.0 == Role::Plant).map(|it| it.1).collect();
+    let cards = Cards { subject, tree, components, plants, part_count: parts.len() };
     parts.into_iter().rev().enumerate().map(move |(number, part)| {
         let title = match number {
             0 => format!("The hierarchy of {}", subject.model.name()),
@@ -111,6 +112,8 @@ struct Cards<'a> {
     subject: &'a Subject<'a>,
     tree: &'a Tree<'a>,
     components: FxHashMap<&'a str, &'a Component>,
+    /// The plant's conditions and invariants are among them.
+    plants: FxHashSet<&'a str>,
     part_count: usize,
 }
 
@@ -147,7 +150,7 @@ impl Cards<'_> {
         let supervisor = self.subject.position(Role::Supervisor, name);
         let automata = component.into_iter().chain(supervisor.map(|at| &self.subject.automata[at]));
         let sizes: Vec<_> = automata.map(|it| grouped(it.state_count())).collect();
-        let is_plant = component.is_some_and(|it| it.role() == Role::Plant);
+        let is_plant = self.plants.contains(name) && supervisor.is_none();
         let entry =
             Entry::new(name, MAX_NAME_LENGTH, sizes.join(" → "), supervisor.map(Link::Automaton));
         Card::leaf(if is_plant { "plant" } else { "requirement" }, entry)

@@ -46,7 +46,7 @@ pub(super) fn place(ordering: &Ordering, extents: &[Extent]) -> Vec<Cell> {
         // Lines that go far sideways need height, or they could not be told apart.
         let above = |&cell: &usize| ordering.neighbours[cell][0].iter().map(move |&it| (cell, it));
         let sideways = longest(row.iter().flat_map(above).map(|(a, b)| (xs[a] - xs[b]).abs()));
-        let top = if at == 0 { bottom } else { bottom + (20.0 + sideways / 6.0).min(80.0).round() };
+        let top = if at == 0 { bottom } else { bottom + (26.0 + sideways / 6.0).min(80.0).round() };
         bottom = top + longest(row.iter().map(|&cell| extents[cell].height));
         for &cell in row {
             cells[cell] = Cell { x: (xs[cell] - leftmost + MARGIN).round(), top, bottom };

@@ -19,7 +19,11 @@ const MAX_NAME_LENGTH: usize = 32;
 
 const RADIUS: f64 = 12.0;
 const PORT_GAP: f64 = 12.0;
+/// Every line meets a state straight, so it fits an arrowhead and stays clear of its neighbours.
+const STUB_LENGTH: f64 = 7.0;
 const ENTRY_LENGTH: f64 = 22.0;
+/// Labels that stand side by side must not read as one list.
+const LABEL_MARGIN: f64 = 8.0;
 const LOOP_WIDTH: f64 = 26.0;
 
 struct State {
@@ -60,7 +64,7 @@ pub(crate) fn state_diagram(
     let mut extents: Vec<_> = states.iter().map(State::extent).collect();
     extents.resize(ordering.neighbours.len(), Extent::default());
     for ((&(source, _), label), route) in arcs.iter().zip(&labels).zip(&ordering.routes) {
-        let half = label.width() / 2.0 + 2.0;
+        let half = label.width() / 2.0 + LABEL_MARGIN;
         extents[label_cell(route, source)] =
             Extent { left: half, right: half, height: label.height() + 4.0 };
     }
@@ -162,9 +166,7 @@ impl Layout<'_> {
         let (upper, lower) = (route[0], route[route.len() - 1]);
         let start = self.port(upper, 1, route[1]);
         let end = self.port(lower, 0, route[route.len() - 2]);
-        // The line runs straight into the arrowhead.
-        let [start_run, end_run] = if upper == source { [0.0, 7.0] } else { [7.0, 0.0] };
-        let mut at = (start.0, self.cells[upper].bottom.max(start.1 + start_run));
+        let mut at = (start.0, self.cells[upper].bottom.max(start.1 + STUB_LENGTH));
         let mut line = format!("M{:.0} {:.0}V{:.0}", start.0, start.1, at.1);
         for &passed in &route[1..route.len() - 1] {
             let cell = self.cells[passed];
@@ -177,7 +179,7 @@ impl Layout<'_> {
             _ = write!(line, "V{:.0}", cell.bottom);
             at = (cell.x, cell.bottom);
         }
-        line += &bend(at, (end.0, self.cells[lower].top.min(end.1 - end_run)));
+        line += &bend(at, (end.0, self.cells[lower].top.min(end.1 - STUB_LENGTH)));
         drawing.path("line", &format!("{line}V{:.0}", end.1));
         match upper == source {
             true => drawing.arrowhead(end, (0.0, 1.0)),

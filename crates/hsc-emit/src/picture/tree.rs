@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use des_core::{Cluster, Role};
+use des_core::{Cluster, Model, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::subject::Subject;
@@ -51,6 +51,7 @@ impl<'a> Tree<'a> {
         }
         let members: FxHashSet<_> = tree.nodes.iter().flat_map(|node| &node.members).collect();
         tree.roots = (0..tree.nodes.len()).filter(|at| !members.contains(at)).collect();
+        tree.sort_roots(subject.model);
         tree.number_leaves();
         tree
     }
@@ -64,6 +65,18 @@ impl<'a> Tree<'a> {
         let count = members.iter().map(|&it| self.nodes[it].leaves.len()).sum::<usize>().max(1);
         self.nodes.push(Node { name, cluster, members, leaves: 0..count });
         self.nodes.len() - 1
+    }
+
+    /// Puts the roots in the order of the model, whatever level each was finished in.
+    fn sort_roots(&mut self, model: &Model) {
+        let places: FxHashMap<_, _> =
+            model.components().iter().map(|it| it.name()).zip(0..).collect();
+        let mut firsts: Vec<usize> = Vec::new();
+        for node in &self.nodes {
+            let of_members = node.members.iter().map(|&it| firsts[it]).min();
+            firsts.push(of_members.or(places.get(node.name).copied()).unwrap_or(usize::MAX));
+        }
+        self.roots.sort_by_key(|&root| firsts[root]);
     }
 
     fn number_leaves(&mut self) {

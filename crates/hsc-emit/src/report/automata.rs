@@ -34,7 +34,7 @@ pub(super) fn section(subject: &Subject<'_>, printer: &Printer<'_>, role: Role) 
         Role::Supervisor => "Each supervisor enforces the specification of its name.",
         Role::Coordinator => "A coordinator keeps supervisors from blocking each other.",
         Role::Observer => "An observer follows events so that guards can read its state.",
-        _ => "No controller can keep the plant within all requirements and leave it nonblocking.",
+        _ => "There is no controller to show. These are the automata that it should enforce.",
     }) + KEY;
     let card = |&(at, &automaton): &(usize, _)| {
         Card { automaton, events: subject.model.events(), printer }.markup(at)

@@ -1,6 +1,6 @@
 //! The answer, and the sizes of the problem and of the controller.
 
-use des_core::Role;
+use des_core::{ExprId, Role};
 
 use crate::subject::Subject;
 use crate::text::{escaped, grouped, name, shortened};
@@ -24,11 +24,15 @@ pub(super) fn verdict(subject: &Subject<'_>) -> String {
                 .to_owned(),
         ),
         Err(reason) if solution.maximally_permissive => {
-            ("empty", "No supervisor exists", lines(reason))
+            ("empty", "No supervisor exists", sentence(reason))
         }
-        Err(reason) => ("empty", "No supervisor was found with these options", lines(reason)),
+        Err(reason) => ("empty", "No supervisor was found with these options", sentence(reason)),
     };
-    let next = match solution.outcome {
+    let next = match &solution.outcome {
+        Ok(controller) if controller.initial() != ExprId::TRUE => {
+            "<strong>The plant must not start in some of its initial states.</strong> \
+             The <a href=\"#guards\">guards</a> say which are safe."
+        }
         Ok(_) => "<code>hsc verify</code> checks a result independently.",
         Err(_) => "<code>hsc explain</code> shows the run that leads there.",
     };
@@ -41,20 +45,25 @@ pub(super) fn verdict(subject: &Subject<'_>) -> String {
     )
 }
 
-fn lines(reason: &str) -> String {
-    let lines = reason.lines().take(100).map(|line| escaped(&shortened(line, MAX_REASON_LENGTH)));
-    lines.collect::<Vec<_>>().join("<br>\n")
+/// A reason as a sentence, with what it has in backquotes set as code.
+fn sentence(reason: &str) -> String {
+    let mut text = shortened(reason, MAX_REASON_LENGTH);
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    let part = |(at, part)| match at % 2 {
+        0 => escaped(part),
+        _ => format!("<code>{}</code>", escaped(part)),
+    };
+    text.split('`').enumerate().map(part).collect::<String>() + "."
 }
 
 fn figures(subject: &Subject<'_>) -> Vec<(&'static str, String)> {
     let (model, solution) = (subject.model, subject.solution);
     let plants = model.components().iter().filter(|it| it.role() == Role::Plant).count();
-    let roles = (model.components().iter().map(|it| it.role()))
-        .chain(model.conditions().iter().map(|it| it.role()))
-        .chain(model.invariants().iter().map(|it| it.role()));
     let mut counts = vec![
         ("Plants", plants),
-        ("Requirements", roles.filter(|role| role.is_specification()).count()),
+        ("Requirements", subject.parts().filter(|it| it.0.is_specification()).count()),
         ("Events", model.events().len()),
     ];
     if let Some(controller) = subject.controller() {

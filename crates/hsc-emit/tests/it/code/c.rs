@@ -135,6 +135,19 @@ fn constants_and_events_have_the_documented_names() {
 }
 
 #[test]
+fn the_example_of_the_manual_runs() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let model = des_io::read(&root.join("fixtures/two-machines.toml")).unwrap().into_model();
+    let solution = hsc_driver::synthesize(&model, &Default::default()).unwrap();
+    let manual = fs::read_to_string(root.join("docs/code-generation.md")).unwrap();
+    let main = manual.split("int main(void)").nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(
+        output_of(&solution.outcome.unwrap().closed_loop(&model).unwrap(), main),
+        "start2\n"
+    );
+}
+
+#[test]
 fn shared_guards_stay_linear_in_size() {
     let (model, controller) = models::deep_guards(20_000);
     let output = hsc_emit::c(&controller.closed_loop(&model).unwrap());

@@ -1,6 +1,6 @@
 //! What the report says, and how large it gets.
 
-use des_core::{Controller, Solution};
+use des_core::{ComponentId, Controller, Solution, StateId};
 use des_testkit::families;
 use hsc_driver::{Method, Options};
 
@@ -31,6 +31,11 @@ fn the_verdict_claims_no_more_than_the_solution() {
     let mut case = grouped(families::transfer_line(1), 2, false);
     case.1.maximally_permissive = false;
     assert!(page(&case).contains("perhaps too restrictive"));
+    assert!(!page(&case).contains("must not start"));
+    let controller = case.1.outcome.as_mut().unwrap();
+    let is_idle = controller.exprs_mut().in_state(ComponentId::new(0), StateId::new(0));
+    controller.restrict_initial(is_idle);
+    assert!(page(&case).contains("must not start") && page(&case).contains("The start needs"));
 
     let empty = page(&super::empty());
     assert!(empty.contains("No supervisor exists") && !empty.contains("Solved"));
