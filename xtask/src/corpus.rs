@@ -26,8 +26,8 @@ pub(crate) struct Args {
 }
 
 /// A row of a table, by the names of its columns.
-type Row<'a> = HashMap<&'a str, &'a str>;
-type Check = fn(&Trial<'_>, &Row<'_>) -> anyhow::Result<String>;
+type Row = HashMap<String, String>;
+type Check = fn(&Trial<'_>, &Row) -> anyhow::Result<String>;
 
 /// One model under test.
 struct Trial<'a> {
@@ -42,13 +42,7 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
     for (table, key, check) in
         [("single.tsv", "file", sizes as Check), ("problems.tsv", "model", solution)]
     {
-        let path = args.folder.join(table);
-        let text = std::fs::read_to_string(&path)
-            .with_context(|| format!("cannot read {}", path.display()))?;
-        let mut lines = text.lines().filter(|line| !line.is_empty());
-        let columns = lines.next().unwrap_or_default();
-        for row in lines.map(|line| columns.split('\t').zip(line.split('\t')).collect::<Row<'_>>())
-        {
+        for row in read_table(&args.folder.join(table))? {
             let name = row.get(key).with_context(|| format!("{table} has no column `{key}`"))?;
             if !name.contains(&args.only) {
                 continue;
@@ -71,6 +65,16 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
     Ok(())
 }
 
+/// The rows of a tab-separated file whose first line names the columns.
+pub(crate) fn read_table(path: &Path) -> anyhow::Result<Vec<Row>> {
+    let text =
+        std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let mut lines = text.lines().filter(|line| !line.is_empty());
+    let cells = |line: &str| line.split('\t').map(str::to_owned).collect::<Vec<_>>();
+    let columns = cells(lines.next().unwrap_or_default());
+    Ok(lines.map(|line| columns.iter().cloned().zip(cells(line)).collect()).collect())
+}
+
 impl Trial<'_> {
     /// Runs `hsc COMMAND MODEL ARGUMENTS`, which must give an answer: yes or no.
     fn hsc(&self, command: &str, arguments: &[&std::ffi::OsStr]) -> anyhow::Result<Finished> {
@@ -91,19 +95,19 @@ impl Trial<'_> {
 }
 
 /// `hsc info` gives the counts of the row.
-fn sizes(trial: &Trial<'_>, row: &Row<'_>) -> anyhow::Result<String> {
+fn sizes(trial: &Trial<'_>, row: &Row) -> anyhow::Result<String> {
     let info: Value = serde_json::from_str(&trial.hsc("info", &["--json".as_ref()])?.stdout)?;
     for column in ["states", "transitions", "marked", "events", "controllable"] {
         let (found, expected) =
-            (info["automata"][0][column].to_string(), row.get(column).unwrap_or(&"?"));
+            (info["automata"][0][column].to_string(), row.get(column).map_or("?", String::as_str));
         ensure!(found == *expected, "{column}: {found}, not {expected}");
     }
     Ok(String::new())
 }
 
 /// `hsc verify` accepts what `hsc synth` finds, and counts the states of the row if it has them.
-fn solution(trial: &Trial<'_>, row: &Row<'_>) -> anyhow::Result<String> {
-    let expected = row.get("states").copied().unwrap_or_default();
+fn solution(trial: &Trial<'_>, row: &Row) -> anyhow::Result<String> {
+    let expected = row.get("states").map_or("", String::as_str);
     let (out, start) = (tempfile::tempdir()?, Instant::now());
     if trial.hsc("synth", &["--out".as_ref(), out.path().as_os_str()])?.status == Some(1) {
         ensure!(

@@ -1,6 +1,7 @@
 //! Chores of the workspace. Run `cargo xtask --help`.
 
 mod bench_mcl;
+mod bench_peers;
 mod corpus;
 mod measure;
 mod model;
@@ -18,6 +19,8 @@ enum Task {
     Corpus(corpus::Args),
     /// Time `hsc cluster` beside van Dongen's mcl
     BenchMcl(bench_mcl::Args),
+    /// Time hsc beside libFAUDES, PiTCT and ESCET, and compare its groupings
+    BenchPeers(bench_peers::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -25,5 +28,6 @@ fn main() -> anyhow::Result<()> {
         Task::Model(args) => model::run(&args),
         Task::Corpus(args) => corpus::run(&args),
         Task::BenchMcl(args) => bench_mcl::run(&args),
+        Task::BenchPeers(args) => bench_peers::run(&args),
     }
 }

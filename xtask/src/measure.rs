@@ -28,8 +28,21 @@ pub(crate) fn measure(command: &mut Command, timeout: Duration) -> io::Result<Op
         // The end is seen within about half a percent of the time.
         std::thread::sleep(start.elapsed() / 200);
     }
+    kill_group(&child);
     child.kill()?;
     child.wait().map(|_| None)
+}
+
+/// Ends what `child` started, if it was made the leader of a process group.
+#[allow(unsafe_code)]
+fn kill_group(child: &Child) {
+    // SAFETY: no memory is involved, and the id is still the child's since it was not waited for.
+    #[cfg(unix)]
+    unsafe {
+        libc::killpg(child.id() as libc::pid_t, libc::SIGKILL);
+    }
+    #[cfg(not(unix))]
+    let _ = child;
 }
 
 /// The standard library does not tell what a child used.
