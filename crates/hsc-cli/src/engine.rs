@@ -1,19 +1,13 @@
 //! What the commands that call the driver share: its options, its progress and its errors.
 
 use std::fmt;
-use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex, mpsc};
-use std::time::{Duration, Instant};
 
 use des_io::{Loaded, Place};
 use hsc_driver::{Error, Options};
 
 use crate::failure::Failure;
 use crate::global::Global;
-use crate::messages::printable;
-
-/// A run that ends sooner shows no progress.
-const REDRAW_EVERY: Duration = Duration::from_millis(250);
+use crate::status_line::with_status_line;
 
 /// Runs `work` under the limits of the command line, with a status line if there is a terminal.
 pub(crate) fn run<T>(
@@ -28,33 +22,13 @@ pub(crate) fn run<T>(
     if let Some(max_nodes) = global.max_nodes {
         options = options.max_nodes(max_nodes.get());
     }
-    let outcome =
-        if io::stderr().is_terminal() { with_status_line(options, work) } else { work(&options) };
-    outcome.map_err(|error| failure(loaded, &error))
-}
-
-fn with_status_line<T>(options: Options, work: impl FnOnce(&Options) -> T) -> T {
-    let status = Arc::new(Mutex::new(String::new()));
-    let latest = Arc::clone(&status);
-    let options = options.on_progress(move |text: fmt::Arguments<'_>| {
-        _ = latest.lock().map(|mut latest| *latest = text.to_string());
+    let outcome = with_status_line(|status| match status {
+        Some(status) => {
+            work(&options.on_progress(move |text: fmt::Arguments<'_>| status.set(text)))
+        }
+        None => work(&options),
     });
-    let (running, ended) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let (start, mut is_drawn) = (Instant::now(), false);
-            while ended.recv_timeout(REDRAW_EVERY) == Err(mpsc::RecvTimeoutError::Timeout) {
-                let text = status.lock().map(|it| printable(&it)).unwrap_or_default();
-                _ = write!(io::stderr(), "\r\x1b[K{:4} s  {text:.70}", start.elapsed().as_secs());
-                is_drawn = true;
-            }
-            if is_drawn {
-                _ = write!(io::stderr(), "\r\x1b[K");
-            }
-        });
-        let _until_the_work_ends = running;
-        work(&options)
-    })
+    outcome.map_err(|error| failure(loaded, &error))
 }
 
 fn failure(loaded: &Loaded, error: &Error) -> Failure {

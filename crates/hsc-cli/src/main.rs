@@ -7,6 +7,7 @@ mod global;
 mod input;
 mod messages;
 mod simulation;
+mod status_line;
 mod stdout;
 mod warnings;
 

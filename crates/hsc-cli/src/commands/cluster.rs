@@ -4,13 +4,13 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use des_io::graph::{Format, Reader};
 use mcl::{Clustering, Graph, Mcl, Overlap, Progress, Pruning};
 
 use crate::failure::{Answer, Failure, Outcome};
 use crate::global::Global;
+use crate::status_line::with_status_line;
 use crate::{messages, stdout};
 
 #[derive(Debug, clap::Args)]
@@ -138,10 +138,14 @@ pub(super) fn run(args: &Args, global: &Global) -> Outcome {
         .options()
         .inflation(args.inflation)
         .threads(global.threads.map_or(0, usize::from));
-    let mut status = StatusLine::new();
-    let clustering = options.cluster_graph_with_progress(graph, |progress| status.show(progress));
-    drop(status);
-    let clustering = clustering?;
+    let clustering = with_status_line(|status| {
+        options.cluster_graph_with_progress(graph, |Progress { iteration, fraction, .. }| {
+            if let Some(status) = &status {
+                status.set(format_args!("iteration {iteration}: {:.0}%", 100.0 * fraction));
+            }
+            ControlFlow::Continue(())
+        })
+    })?;
 
     let write = |out: &mut dyn Write| match args.json {
         true => write_json(out, &clustering, &labels),
@@ -237,43 +241,4 @@ fn write_json(out: &mut dyn Write, clustering: &Clustering, labels: &[String]) -
         "clusters": Vec::from_iter(named(clustering, labels)),
     });
     writeln!(out, "{report:#}")
-}
-
-/// A line on the terminal that shows how far a long run has come, and goes when it is dropped.
-struct StatusLine {
-    /// `None` if there is no terminal.
-    due: Option<Instant>,
-    is_shown: bool,
-}
-
-impl StatusLine {
-    const PERIOD: Duration = Duration::from_millis(300);
-
-    fn new() -> Self {
-        Self {
-            due: io::stderr().is_terminal().then(|| Instant::now() + Self::PERIOD),
-            is_shown: false,
-        }
-    }
-
-    fn show(&mut self, progress: Progress) -> ControlFlow<()> {
-        if self.due.is_some_and(|due| due <= Instant::now()) {
-            (self.due, self.is_shown) = (Some(Instant::now() + Self::PERIOD), true);
-            _ = write!(
-                io::stderr(),
-                "\riteration {}: {:.0}%\x1b[K",
-                progress.iteration,
-                100.0 * progress.fraction
-            );
-        }
-        ControlFlow::Continue(())
-    }
-}
-
-impl Drop for StatusLine {
-    fn drop(&mut self) {
-        if self.is_shown {
-            _ = write!(io::stderr(), "\r\x1b[K");
-        }
-    }
 }
