@@ -18,8 +18,8 @@ mod rows;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::source::{Source, read_stream};
-use crate::{Error, Note};
+use crate::source::{Source, read_bytes, read_stream};
+use crate::{Error, Note, Place};
 
 /// A graph that was read from a file. Its nodes are numbered as `mcl` numbers them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -105,7 +105,7 @@ impl Reader {
     /// If it cannot be read or is not well formed, a weight is negative or not a finite number, or
     /// a matrix is not square.
     pub fn read(&self, path: &Path) -> Result<Graph, Error> {
-        self.parse(&Source::load(path)?)
+        self.decode(path, read_bytes(path)?)
     }
 
     /// Reads a stream, which messages call `name`.
@@ -113,7 +113,18 @@ impl Reader {
     /// # Errors
     /// As [`Reader::read`].
     pub fn read_from(&self, name: &Path, stream: impl Read) -> Result<Graph, Error> {
-        self.parse(&Source::decode(name, read_stream(name, stream, 0)?)?)
+        self.decode(name, read_stream(name, stream, 0)?)
+    }
+
+    fn decode(&self, name: &Path, bytes: Vec<u8>) -> Result<Graph, Error> {
+        // Text with zero bytes is UTF-16, which needs no guess.
+        let is_guessed = str::from_utf8(&bytes).is_err() && !bytes.contains(&0);
+        let mut graph = self.parse(&Source::decode(name, bytes)?)?;
+        if is_guessed {
+            let message = "the file is not UTF-8, so its labels are read as Windows-1252";
+            graph.notes.push(Note::warning(message).at(Place::whole(name)));
+        }
+        Ok(graph)
     }
 
     fn parse(&self, source: &Source) -> Result<Graph, Error> {

@@ -191,3 +191,10 @@ fn damaged_files_never_panic() {
     }
     assert_eq!(read_count + refused, 5000);
 }
+
+#[test]
+fn a_guessed_encoding_draws_a_warning() {
+    let graph = Reader::new().read_from(Path::new("-"), &b"Zo\xeb\tAnn\n"[..]).unwrap();
+    assert_eq!(edges(&graph), "Zoë>Ann=1");
+    assert!(graph.notes()[0].message().contains("Windows-1252"));
+}
