@@ -26,7 +26,7 @@ pub(crate) fn limits(options: &Options) -> des_symbolic::Options {
 }
 
 pub(crate) fn brief_limits(options: &Options) -> des_symbolic::Options {
-    limits(options).max_work(BRIEF_WORK)
+    limits(options).max_work(crate::adaptive::knob("BRIEF", BRIEF_WORK as f64) as u64)
 }
 
 pub(crate) fn check_deterministic(model: &Model, options: &Options) -> Result<(), Error> {

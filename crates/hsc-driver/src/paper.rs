@@ -69,14 +69,7 @@ fn local_supervisors(
         let automaton = local.closed_loop().clone();
         Ok((
             supervisor,
-            Member {
-                name: spec.name.clone(),
-                automaton,
-                slot,
-                plants,
-                original: None,
-                is_supervised: true,
-            },
+            Member { plants, ..Member::leaf(&spec.name, automaton, slot) },
         ))
     };
     let solved = all_or_stop(problem.specs.par_iter().enumerate().map(solve).collect())?;

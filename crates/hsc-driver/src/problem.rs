@@ -128,7 +128,8 @@ fn unfolding(job: &Job<'_>, pieces: &[Piece]) -> Result<Option<Unfolding>, Stop>
     let components = pieces.iter().filter_map(|piece| piece.component());
     let states = components.map(|id| model.component(id).state_count() as u64);
     let combinations = states.chain(values).fold(1, u64::saturating_mul);
-    if combinations > MAX_UNFOLDED_STATES.min(job.options.max_states) as u64 {
+    // The dump state makes one more.
+    if combinations >= job.options.max_states.min(MAX_UNFOLDED_STATES + 1) as u64 {
         return Ok(None);
     }
     match Unfolding::new(job, pieces) {

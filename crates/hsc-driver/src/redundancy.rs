@@ -4,6 +4,7 @@
 //! disables too, and that shows on the whole closed loop alone.
 
 use des_core::{Component, ComponentId, Controller};
+use rustc_hash::FxHashSet;
 
 use crate::guards::brief_limits;
 use crate::job::Job;
@@ -23,37 +24,46 @@ pub(crate) fn needed(
     if size > MAX_COMPONENTS || crate::adaptive::knob("SWEEP", 1.0) == 0.0 {
         return needed;
     }
-    // Two may cover for each other, so they go one at a time. One that is needed stays needed.
-    let mut unchecked = 0;
-    while let Some(idle) = first_idle(job, controller, &coordinators, &needed, unchecked) {
-        needed[idle] = false;
-        unchecked = idle + 1;
+    let mut suspects: Vec<_> = (0..coordinators.len()).collect();
+    while let Some(idle) = idle(job, controller, &coordinators, &needed, &suspects) {
+        // Two that share an event may cover for each other, so the second is checked again.
+        let mut covered = FxHashSet::default();
+        suspects.clear();
+        for at in idle {
+            let own = coordinators[at].alphabet().filter(|it| job.events().is_controllable(it));
+            if own.iter().any(|event| covered.contains(&event)) {
+                suspects.push(at);
+            } else {
+                needed[at] = false;
+                covered.extend(&own);
+            }
+        }
     }
     needed
 }
 
-fn first_idle(
+/// The `suspects` that are never alone in disabling an event.
+fn idle(
     job: &Job<'_>,
     controller: &Controller,
     coordinators: &[&Component],
     needed: &[bool],
-    first: usize,
-) -> Option<usize> {
-    let candidates = first..coordinators.len();
-    if candidates.is_empty() {
+    suspects: &[usize],
+) -> Option<Vec<usize>> {
+    if suspects.is_empty() {
         return None;
     }
     let mut controller = controller.clone();
-    for (&coordinator, _) in coordinators.iter().zip(needed).filter(|(_, needed)| **needed) {
-        controller.add_coordinator(coordinator.clone());
-    }
+    let kept: Vec<_> = (0..coordinators.len()).filter(|&at| needed[at]).collect();
+    kept.iter().for_each(|&at| controller.add_coordinator(coordinators[at].clone()));
     let closed = controller.closed_loop(job.model).ok()?;
     let mut analysis = des_symbolic::Analysis::new(&closed, &brief_limits(job.options)).ok()?;
-    let ids = (closed.components().len() - candidates.len()..).map(ComponentId::new);
-    for (candidate, id) in candidates.zip(ids) {
+    let ids = (closed.components().len() - kept.len()..).map(ComponentId::new);
+    let mut idle = Vec::new();
+    for (at, id) in kept.into_iter().zip(ids).filter(|(at, _)| suspects.contains(at)) {
         if !analysis.restricts(id).ok()? {
-            return Some(candidate);
+            idle.push(at);
         }
     }
-    None
+    Some(idle)
 }

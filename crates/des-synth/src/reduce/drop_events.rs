@@ -5,26 +5,20 @@ use rustc_hash::FxHashMap;
 use super::Effort;
 use super::table::{ACCEPTED, Decision, REFUSED, Table};
 
-/// `table` without as many events as it can lose, with never more than `max_states` states.
+/// `table` without as many events as it can lose, and never with more states.
 ///
 /// If a set of events can go then so can each of its subsets, so this tries all at once and halves
-/// a set that fails. `order` arranges the candidates, and the first have the best chance.
-pub(super) fn drop_events(
-    table: &Table,
-    max_states: usize,
-    order: impl FnOnce(&mut [usize]),
-    effort: &mut Effort,
-) -> Table {
+/// a set that fails.
+pub(super) fn drop_events(table: &Table, effort: &mut Effort) -> Table {
     let (refused, in_use) = (table.refused(), table.in_use());
-    let mut candidates: Vec<_> =
+    let candidates: Vec<_> =
         (0..table.label_count - 1).filter(|&label| in_use[label] && !refused[label]).collect();
-    order(&mut candidates);
     let mut current = table.clone();
     let mut hidden: Vec<_> = in_use.iter().map(|in_use| !in_use).collect();
     let mut groups = vec![&candidates[..]];
     while let Some(group) = groups.pop().filter(|it| !it.is_empty() && effort.remains()) {
         group.iter().for_each(|&label| hidden[label] = true);
-        match Subsets::new(&current, &hidden).project(max_states, effort) {
+        match Subsets::new(&current, &hidden).project(table.state_count(), effort) {
             Some(projected) => current = projected,
             None => {
                 group.iter().for_each(|&label| hidden[label] = false);

@@ -28,7 +28,7 @@ struct Effort(usize);
 impl Effort {
     /// Enough for one pass over `table`: unbounded in effect if it is small, else linear in it.
     fn for_a_pass_over(table: &Table) -> Self {
-        Self(2_000_000 + 20 * table.decisions.len())
+        Self(1_000_000 + 20 * table.decisions.len())
     }
 
     #[inline]
@@ -58,29 +58,28 @@ impl ControlData {
             return Reduced { automaton: self.behaviour.clone(), disabled: Vec::new() };
         };
         let table = Table::new(self, initial);
-        let mut best = merged(&table);
+        let mut best = merged(&table, 1);
         if best.state_count() > 2 {
-            let effort = &mut Effort::for_a_pass_over(&table);
-            let projected = drop_events(&table, table.state_count(), |_| {}, effort);
-            let other = merged(&projected);
+            let projected = drop_events(&table, &mut Effort::for_a_pass_over(&table));
+            let other = merged(&projected, MAX_ORDERS);
             best = if other.size() <= best.size() { other } else { best };
         }
         let effort = &mut Effort::for_a_pass_over(&best);
-        let best = drop_events(&best, best.state_count(), |_| {}, effort);
+        let best = drop_events(&best, effort);
         best.to_reduced(self.behaviour.alphabet(), kept)
     }
 }
 
 /// The best of several merge orders. The number tried grows with the size of the best so far,
 /// since there is little to gain on a few states.
-fn merged(table: &Table) -> Table {
+fn merged(table: &Table, max_orders: usize) -> Table {
     let mut order: Vec<_> = (0..table.state_count() as u32).collect();
     let mut best = merge_states(table, &order, &mut Effort::for_a_pass_over(table));
     let mut random = Rng::with_seed(0);
-    let effort = &mut Effort(1_000_000);
-    for tried in 1..MAX_ORDERS {
+    let effort = &mut Effort(400_000);
+    for tried in 1..max_orders {
         effort.spend(4 * table.decisions.len());
-        if !effort.remains() || tried > best.state_count().saturating_sub(2).pow(2) * 4 {
+        if !effort.remains() || tried > best.state_count().saturating_sub(2).saturating_pow(3) / 2 {
             break;
         }
         random.shuffle(&mut order);

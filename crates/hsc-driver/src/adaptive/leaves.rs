@@ -41,14 +41,7 @@ fn supervisor(
     problem: &Problem,
     spec: &Factor,
 ) -> Result<(Component, Member), Stop> {
-    let member = |automaton, original| Member {
-        name: spec.name.clone(),
-        automaton,
-        slot: 0,
-        plants: Vec::new(),
-        original,
-        is_supervised: false,
-    };
+    let member = |automaton, original| Member { original, ..Member::leaf(&spec.name, automaton, 0) };
     let plants = problem.plants_touching(spec.automaton.alphabet());
     let specs = std::slice::from_ref(spec);
     let Ok(local) =

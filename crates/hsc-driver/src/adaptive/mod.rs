@@ -114,9 +114,9 @@ impl Climb<'_> {
             // Regroup: any two members that share an event may merge, as at an inflation of 1.
             let holders = crate::hierarchy::holders(&self.members, self.job.events().len());
             let parts = connected(self.members.len(), &holders);
-            let before = self.members.len();
+            let before = self.hierarchy.rounds.len();
             self.level(is_markov.then_some(1.0), &parts, &holders, budget)?;
-            if self.members.len() == before {
+            if self.hierarchy.rounds.len() == before {
                 if budget >= last_budget {
                     break;
                 }

@@ -60,6 +60,8 @@ pub(super) struct Pool<'a> {
     sharing: FxHashMap<EventId, Sharing>,
     /// Pairs of entries by cost. The bits of a positive float sort as the float does.
     queue: BinaryHeap<Reverse<(u64, usize, usize)>>,
+    /// Entries that may have lost the last partner for one of their events.
+    to_shrink: Vec<usize>,
     steps: Vec<Option<Step>>,
     work: usize,
 }
@@ -83,23 +85,17 @@ impl<'a> Pool<'a> {
             it.outside =
                 it.inside.len() < holders[event.index()].len() || problem.pinned.contains(event);
         }
-        let (entries, queue, steps) = Default::default();
+        let (entries, queue, to_shrink, steps) = Default::default();
         let mut pool =
-            Self { job, problem, level, budget, entries, sharing, queue, steps, work: 0 };
+            Self { job, problem, level, budget, entries, sharing, queue, to_shrink, steps, work: 0 };
         cluster.iter().for_each(|&at| pool.push(level[at].clone(), vec![at], Vec::new()));
         pool
     }
 
     /// Merges all that fits the budget. Fails with the slots of members that have no supervisor.
     pub(super) fn run(mut self) -> Result<Outcome, Vec<usize>> {
-        for entry in 0..self.entries.len() {
-            let Entry { member, boundary, .. } = self.entry(entry);
-            let is_alone = *boundary == 0;
-            if is_alone || (!member.is_supervised && *boundary < member.automaton.alphabet().len())
-            {
-                self.merge(&[entry])?;
-            }
-        }
+        self.to_shrink = (0..self.entries.len()).rev().collect();
+        self.shrink()?;
         let mut live: Vec<_> = (0..self.entries.len()).filter(|&it| self.is_live(it)).collect();
         if self.job.options.grouping == Grouping::Sequential {
             live.sort_by_key(|&entry| self.entry(entry).member.slot);
@@ -114,15 +110,30 @@ impl<'a> Pool<'a> {
         let mut last = None;
         while let Some(Reverse((_, a, b))) = self.queue.pop() {
             let is_repeat = last.replace((a, b)) == Some((a, b));
-            if !is_repeat
-                && self.is_live(a)
-                && self.is_live(b)
-                && let Some(merged) = self.merge(&[a, b])?
-            {
-                self.queue_partners(merged);
+            if !is_repeat && self.is_live(a) && self.is_live(b) {
+                let first_new = self.entries.len();
+                self.merge(&[a, b])?;
+                self.shrink()?;
+                for entry in first_new..self.entries.len() {
+                    if self.is_live(entry) {
+                        self.queue_partners(entry);
+                    }
+                }
             }
         }
         Ok(self.finish())
+    }
+
+    /// Abstracts on their own the entries that share fewer events than they did. One that stops
+    /// caring about an event frees the next, so a whole chain can fold up from its end.
+    fn shrink(&mut self) -> Result<(), Vec<usize>> {
+        while let Some(entry) = self.to_shrink.pop() {
+            let Some(Entry { member, .. }) = &self.entries[entry] else { continue };
+            if member.can_shrink(self.boundary(member)) {
+                self.merge(&[entry])?;
+            }
+        }
+        Ok(())
     }
 
     fn is_live(&self, entry: usize) -> bool {
@@ -133,10 +144,15 @@ impl<'a> Pool<'a> {
         self.entries[entry].as_ref().expect("a live entry")
     }
 
+    /// The number of events of a live entry that something else has.
+    fn boundary(&self, member: &Member) -> usize {
+        let sharing = member.automaton.alphabet().iter().map(|event| &self.sharing[&event]);
+        sharing.filter(|it| it.outside || it.inside.len() > 1).count()
+    }
+
     /// Adds an entry whose events already list it.
     fn push(&mut self, member: Member, sources: Vec<usize>, steps: Vec<usize>) {
-        let sharing = member.automaton.alphabet().iter().map(|event| &self.sharing[&event]);
-        let boundary = sharing.filter(|it| it.outside || it.inside.len() > 1).count();
+        let boundary = self.boundary(&member);
         self.entries.push(Some(Entry { member, sources, steps, boundary }));
     }
 
@@ -194,6 +210,9 @@ impl<'a> Pool<'a> {
             for event in entry.member.automaton.alphabet() {
                 let inside = &mut self.sharing.get_mut(&event).expect("it is listed").inside;
                 inside.remove(inside.binary_search(&(part as u32)).expect("it is listed"));
+                if let [last] = inside[..] && !member.automaton.alphabet().contains(event) {
+                    self.to_shrink.push(last as usize);
+                }
             }
             sources = joined(sources, entry.sources);
             steps = joined(steps, entry.steps);

@@ -7,7 +7,7 @@
 mod coordinators;
 mod step;
 
-use des_core::{Automaton, Cluster, Component, ComponentId, Level};
+use des_core::{Automaton, Cluster, Component, ComponentId, EventSet, Level};
 
 pub(crate) use coordinators::coordinators;
 pub(crate) use step::{Setback, Step, compose};
@@ -28,20 +28,34 @@ pub(crate) struct Member {
     pub(crate) plants: Vec<usize>,
     /// The component that it still is.
     pub(crate) original: Option<ComponentId>,
-    /// Whether a step made it, so that it is nonblocking on its own.
-    pub(crate) is_supervised: bool,
+    /// If a step made it, how many of its events it shared then. It is nonblocking on its own.
+    pub(crate) shared: Option<usize>,
+    /// The controllable events of its alphabet that a step inside it has disabled somewhere.
+    pub(crate) decided: EventSet,
 }
 
 impl Member {
+    /// A member of the bottom level that holds no plant.
+    pub(crate) fn leaf(name: &str, automaton: Automaton, slot: usize) -> Self {
+        let (name, plants, decided) = (name.to_owned(), Vec::new(), EventSet::new());
+        Self { name, automaton, slot, plants, original: None, shared: None, decided }
+    }
+
     /// The plant at position `at` of `problem`.
     pub(crate) fn of_plant(problem: &Problem, at: usize, slot: usize) -> Self {
-        let Factor { name, automaton, original } = problem.plants[at].clone();
-        Self { name, automaton, slot, plants: vec![at], original, is_supervised: false }
+        let Factor { name, automaton, original } = &problem.plants[at];
+        Self { plants: vec![at], original: *original, ..Self::leaf(name, automaton.clone(), slot) }
+    }
+
+    /// Whether a step on it alone could gain something, now that it shares `boundary` events.
+    pub(crate) fn can_shrink(&self, boundary: usize) -> bool {
+        let before = self.shared.unwrap_or(self.automaton.alphabet().len());
+        boundary < before || (boundary == 0 && !self.is_done())
     }
 
     /// Whether nothing that remains can affect it, or be affected by it.
     pub(crate) fn is_done(&self) -> bool {
-        self.is_supervised && self.automaton.alphabet().is_empty()
+        self.shared.is_some() && self.automaton.alphabet().is_empty()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Composing members, supervising the product and abstracting it.
 
-use des_core::{Automaton, EventId, Image, Product, ProductBuilder};
+use des_core::{EventId, Events, Image, Product, ProductBuilder, StateId};
 use des_observer::abstraction;
 use des_synth::{Control, supervise};
 
@@ -10,8 +10,8 @@ use crate::problem::Problem;
 
 /// What one step built, kept to derive its coordinator once the context is known.
 pub(crate) struct Step {
-    /// The slot and the automaton of each factor. The result takes the least slot.
-    pub(super) inputs: Vec<(usize, Automaton)>,
+    /// The factors of the product. The result takes the least of their slots.
+    pub(super) inputs: Vec<Member>,
     pub(super) product: Product,
     /// From the product to the abstraction. Bad and unreachable states have no image.
     pub(super) image: Image,
@@ -20,6 +20,20 @@ pub(crate) struct Step {
 impl Step {
     pub(crate) fn product_states(&self) -> usize {
         self.product.automaton().state_count()
+    }
+
+    /// The state of the abstraction that stands for `state` of the product, if that is good.
+    pub(super) fn class(&self, state: StateId) -> Option<StateId> {
+        self.image.of(state).filter(|&class| Some(class) != self.image.automaton().dump())
+    }
+
+    /// The event of each controllable transition from a good state to a bad one.
+    fn disabled_events(&self, events: &Events) -> impl Iterator<Item = EventId> {
+        let product = self.product.automaton();
+        (product.states().filter(|&state| self.class(state).is_some()))
+            .flat_map(|state| product.transitions(state))
+            .filter(|it| self.class(it.target).is_none() && events.is_controllable(it.event))
+            .map(|it| it.event)
     }
 }
 
@@ -62,14 +76,13 @@ pub(crate) fn compose(
     let mut touching = problem.plants_touching(automaton.alphabet());
     touching.retain(|plant| plants.binary_search(plant).is_ok());
     let first = members.iter().min_by_key(|member| member.slot).expect("a step has members");
+    let step = Step { inputs: members.iter().map(|&member| member.clone()).collect(), product, image };
+    let decided = members.iter().flat_map(|member| &member.decided).chain(step.disabled_events(events));
     let member = Member {
-        name: first.name.clone(),
-        automaton,
-        slot: first.slot,
         plants: touching,
-        original: None,
-        is_supervised: true,
+        shared: Some(automaton.alphabet().iter().filter(|&it| shared.contains(it)).count()),
+        decided: decided.filter(|&event| automaton.alphabet().contains(event)).collect(),
+        ..Member::leaf(&first.name, automaton, first.slot)
     };
-    let inputs = members.iter().map(|member| (member.slot, member.automaton.clone())).collect();
-    Ok((member, Step { inputs, product, image }))
+    Ok((member, step))
 }

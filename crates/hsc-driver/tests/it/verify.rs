@@ -112,7 +112,7 @@ fn both_engines_agree_with_the_naive_check_on_broken_controllers() {
             let lengths = |it: &Verdict| -> Vec<_> {
                 it.findings().iter().map(|it| (it.goal(), it.run().events.len())).collect()
             };
-            assert_eq!(lengths(&explicit), lengths(&symbolic), "seed {seed}");
+            assert_eq!(lengths(&explicit), lengths(&symbolic), "seed {seed}: {symbolic:?}");
             assert_eq!(explicit.states(), symbolic.states(), "seed {seed}");
             (0..4).for_each(|at| failures[at] += usize::from(!properties(&explicit)[at]));
             if let Some(finding) = find_fault(&model, &controller, &Options::default()).unwrap() {
