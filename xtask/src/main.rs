@@ -1,5 +1,6 @@
 //! Chores of the workspace. Run `cargo xtask --help`.
 
+mod bench_agv;
 mod bench_mcl;
 mod bench_peers;
 mod corpus;
@@ -17,6 +18,8 @@ enum Task {
     Model(model::Args),
     /// Check hsc against a folder of public models and their reference counts
     Corpus(corpus::Args),
+    /// Print the paper's Table I beside ours
+    BenchAgv,
     /// Time `hsc cluster` beside van Dongen's mcl
     BenchMcl(bench_mcl::Args),
     /// Time hsc beside libFAUDES, PiTCT and ESCET, and compare its groupings
@@ -27,6 +30,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Model(args) => model::run(&args),
         Task::Corpus(args) => corpus::run(&args),
+        Task::BenchAgv => bench_agv::run(),
         Task::BenchMcl(args) => bench_mcl::run(&args),
         Task::BenchPeers(args) => bench_peers::run(&args),
     }

@@ -63,3 +63,14 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     }
     format!("{digits} {noun}{}", if number == 1 { "" } else { "s" })
 }
+
+/// The first `most` of `items`, and then how many were left out.
+pub(crate) fn shortened(
+    items: impl ExactSizeIterator<Item = String>,
+    most: usize,
+    margin: &str,
+) -> Vec<String> {
+    let rest = items.len().checked_sub(most).filter(|&rest| rest > 1);
+    let shown = items.take(if rest.is_some() { most } else { usize::MAX });
+    shown.chain(rest.map(|rest| format!("{margin}... and {rest} more"))).collect()
+}

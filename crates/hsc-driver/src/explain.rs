@@ -2,7 +2,7 @@
 
 use des_core::{Cause, Controller, Goal, Interpreter, Model, Run, Step};
 
-use crate::analysis::{Along, Analysis, Subject, TooLarge};
+use crate::analysis::{Along, Subject};
 use crate::error::listed;
 use crate::{Consistency, Error, Options};
 
@@ -29,10 +29,16 @@ impl Finding {
     }
 }
 
+/// The steps on decision diagrams for following a blocking run on to a deadlock: about a second.
+const DEADLOCK_WORK: u64 = 5_000_000;
+/// The same for finding the uncontrollable events that make a result empty.
+const REASON_WORK: u64 = 1_000_000;
+
 const BREAKS: [Goal; 2] = [Goal::Violation, Goal::Uncontrollable];
 
 /// What goes wrong under `controller`: the nearest deadlock, violation or disabled uncontrollable
-/// event, or failing those the nearest livelock. Take a coordinator out of a correct controller,
+/// event, or failing those the nearest state from which no marked one can be reached. That also
+/// stands in for a deadlock that is too far off to find in about a second. Take a coordinator out of a correct controller,
 /// and this is the conflict that it prevents.
 ///
 /// # Errors
@@ -43,19 +49,21 @@ pub fn find_fault(
     options: &Options,
 ) -> Result<Option<Finding>, Error> {
     let closed = controller.closed_loop(model)?;
-    Subject { model, closed: &closed, options, along: Along::AllEvents }.ask(nearest_fault)
+    nearest_fault(&Subject { model, closed: &closed, options, along: Along::AllEvents })
 }
 
-fn nearest_fault(analysis: &mut Analysis<'_>) -> Result<Option<Finding>, TooLarge> {
-    // Where a supervisor refuses an uncontrollable event, the deadlock that this makes is not real.
-    let broken = analysis.find_any(&BREAKS)?;
-    let stuck = analysis.find_any(&[Goal::Deadlock])?;
-    let nearest = match (broken, stuck) {
+fn nearest_fault(subject: &Subject<'_>) -> Result<Option<Finding>, Error> {
+    let (broken, blocking) =
+        subject.ask(|it| Ok((it.find_any(&BREAKS)?, it.find_any(&[Goal::Blocking])?)))?;
+    // In a large system, all else may go on for thousands of events after one part is stuck.
+    let deadlock =
+        |_: &_| subject.ask_within(DEADLOCK_WORK, |it| it.find_any(&[Goal::Deadlock]))?;
+    let nearest = match (broken, blocking.as_ref().and_then(deadlock)) {
+        // Where a supervisor refuses an uncontrollable event, the deadlock that follows is not real.
         (Some(broken), Some(stuck)) if stuck.1.events.len() + 1 < broken.1.events.len() => {
             Some(stuck)
         }
-        (None, None) => analysis.find_any(&[Goal::Blocking])?,
-        (broken, stuck) => broken.or(stuck),
+        (broken, stuck) => broken.or(stuck).or(blocking),
     };
     Ok(nearest.map(|(goal, run)| Finding::new(goal, run)))
 }
@@ -74,12 +82,13 @@ pub fn why_empty(model: &Model, options: &Options) -> Result<Option<Finding>, Er
     if let Some((goal, run)) = along(Along::UncontrollableEvents).ask(|it| it.find_any(&BREAKS))? {
         return Ok(Some(Finding::new(goal, run)));
     }
-    along(Along::AllEvents).ask(|analysis| match analysis.find(Goal::Blocking)? {
+    let subject = along(Along::AllEvents);
+    match subject.ask(|analysis| analysis.find(Goal::Blocking))? {
         Some(run) if run.events.iter().all(|&event| !model.events().is_controllable(event)) => {
             Ok(Some(Finding::new(Goal::Blocking, run)))
         }
-        _ => nearest_fault(analysis),
-    })
+        _ => nearest_fault(&subject),
+    }
 }
 
 /// One sentence on why `model` has no supervisor, given that `culprits` already have none.
@@ -103,7 +112,7 @@ pub(crate) fn reason(model: &Model, options: &Options, culprits: &[String]) -> S
 
 fn forced_violation(model: &Model, options: &Options) -> Option<String> {
     let subject = Subject { model, closed: model, options, along: Along::UncontrollableEvents };
-    let run = subject.ask_briefly(|analysis| analysis.find(Goal::Violation))??;
+    let run = subject.ask_within(REASON_WORK, |analysis| analysis.find(Goal::Violation))??;
     let (mut interpreter, mut state, mut step) =
         (Interpreter::new(model), run.start, Step::default());
     let mut causes = interpreter.violations_in(&state);

@@ -10,23 +10,22 @@ use crate::error::{Stop, all_or_stop};
 use crate::hierarchy::{Hierarchy, Member};
 use crate::job::{Job, Names};
 use crate::local::with_missing_events;
+use crate::order::cluster_order;
 use crate::parts::{Piece, extract, independent_parts};
 use crate::problem::Problem;
 use crate::{Error, Options};
 
-/// The effort for a check that can be done without: some tens of milliseconds.
-const BRIEF_WORK: u64 = 1_000_000;
-
 pub(crate) fn limits(options: &Options) -> des_symbolic::Options {
-    let limits = des_symbolic::Options::default();
+    let mut limits = des_symbolic::Options::default();
+    if let Some(report) = options.progress.clone() {
+        limits = limits.progress(move |it| {
+            report(format_args!("decision diagrams: {} nodes, {} steps", it.nodes, it.work));
+        });
+    }
     match options.max_nodes {
         Some(max_nodes) => limits.max_nodes(max_nodes),
         None => limits,
     }
-}
-
-pub(crate) fn brief_limits(options: &Options) -> des_symbolic::Options {
-    limits(options).max_work(crate::adaptive::knob("BRIEF", BRIEF_WORK as f64) as u64)
 }
 
 pub(crate) fn check_deterministic(model: &Model, options: &Options) -> Result<(), Error> {
@@ -79,7 +78,12 @@ pub(crate) fn complete(
         let part = extract(&remaining, pieces).build().map_err(Error::from)?;
         let components = pieces.iter().filter_map(|piece| piece.component());
         let sources = components.map(|id| sources[id.index()]).collect();
-        match des_symbolic::synthesize(&part, &limits(job.options)) {
+        let order = if crate::adaptive::knob("ORDER", 1.0) > 0.0 {
+            cluster_order(&part)
+        } else {
+            Vec::new()
+        };
+        match des_symbolic::synthesize(&part, &limits(job.options).order(order)) {
             Ok(Some(guards)) => Ok(Solved { members, sources, guards }),
             Ok(None) => Err(Stop::Empty(members)),
             Err(error) => Err(translated(error, "a cluster", members).into()),

@@ -4,7 +4,7 @@ use des_core::{
     Automaton, Component, EventId, EventSet, Fate, Image, LimitExceeded, Product, ProductBuilder,
     Role, StateId,
 };
-use des_synth::{Control, ControlData, Marking, Reduced, as_plant, supervise};
+use des_synth::{Control, ControlData, Marking, Reduced, supervise};
 
 use crate::error::Stop;
 use crate::job::Job;
@@ -37,8 +37,7 @@ impl<'a> Local<'a> {
         let events = job.events();
         let control = |event| problem.control(event, events, &plants);
         let own_plants = || plants.iter().map(|&at| &problem.plants[at]);
-        let as_plants: Vec<_> = specs.iter().map(|it| as_plant(&it.automaton, events)).collect();
-        let product = ProductBuilder::new(own_plants().map(|it| &it.automaton).chain(&as_plants));
+        let product = ProductBuilder::new(own_plants().chain(specs).map(|it| &it.automaton));
         let product = match job.product(product.fatal(|it| control(it) == Control::Certain), budget)
         {
             Ok(product) => product,
@@ -57,6 +56,15 @@ impl<'a> Local<'a> {
     /// The plants under the supervisor. Uncertain events may lead to its dump state.
     pub(crate) fn closed_loop(&self) -> &Automaton {
         self.supervised.automaton()
+    }
+
+    /// The supervisor, reduced or in full as the options say.
+    pub(crate) fn supervisor(&self, name: &str) -> Component {
+        if !self.job.options.reduces() {
+            return self.in_full(name);
+        }
+        let reduced = self.reduced();
+        documented(self.job, name, reduced.automaton, &reduced.disabled)
     }
 
     pub(crate) fn reduced(&self) -> Reduced {

@@ -10,7 +10,7 @@ use crate::dependencies::{mapping_matrix, structure_matrix};
 use crate::error::{Stop, all_or_stop};
 use crate::hierarchy::{Hierarchy, Member, Merge, Round, Setback, compose, connected, holders};
 use crate::job::{Job, Names};
-use crate::local::{Local, documented};
+use crate::local::Local;
 use crate::problem::{Factor, Problem};
 
 const DEFAULT_BETA: f64 = 4.0;
@@ -60,17 +60,9 @@ fn local_supervisors(
             let plants = plants.iter().map(|&at| problem.plants[at].name.clone()).collect();
             job.state_limit(format!("the local problem of `{}`", spec.name), plants)
         })?;
-        let supervisor = if job.options.reduces() {
-            let reduced = local.reduced();
-            documented(job, &spec.name, reduced.automaton, &reduced.disabled)
-        } else {
-            local.in_full(&spec.name)
-        };
+        let supervisor = local.supervisor(&spec.name);
         let automaton = local.closed_loop().clone();
-        Ok((
-            supervisor,
-            Member { plants, ..Member::leaf(&spec.name, automaton, slot) },
-        ))
+        Ok((supervisor, Member { plants, ..Member::leaf(&spec.name, automaton, slot) }))
     };
     let solved = all_or_stop(problem.specs.par_iter().enumerate().map(solve).collect())?;
     let (supervisors, mut members): (Vec<_>, Vec<Member>) = solved.into_iter().unzip();

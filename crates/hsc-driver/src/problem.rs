@@ -1,7 +1,7 @@
 //! The plain automata that the explicit methods work on.
 
 use des_core::{Automaton, ComponentId, EventId, EventSet, Events, Role};
-use des_synth::Control;
+use des_synth::{Control, as_plant};
 use smallvec::SmallVec;
 
 use crate::error::Stop;
@@ -26,6 +26,7 @@ pub(crate) struct Factor {
 #[derive(Default)]
 pub(crate) struct Problem {
     pub(crate) plants: Vec<Factor>,
+    /// An uncontrollable event that a specification lacks leads to its dump state here.
     pub(crate) specs: Vec<Factor>,
     /// The pieces that are left to the symbolic engine.
     pub(crate) deferred: Vec<Piece>,
@@ -78,6 +79,9 @@ impl Problem {
             for Factor { automaton, .. } in problem.plants.iter_mut().chain(&mut problem.specs) {
                 *automaton = automaton.without_idle_events(is_optional);
             }
+        }
+        for spec in &mut problem.specs {
+            spec.automaton = as_plant(&spec.automaton, model.events());
         }
         problem.plants_of = vec![SmallVec::new(); model.events().len()];
         for (at, plant) in problem.plants.iter().enumerate() {

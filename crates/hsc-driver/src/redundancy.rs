@@ -6,9 +6,11 @@
 use des_core::{Component, ComponentId, Controller};
 use rustc_hash::FxHashSet;
 
-use crate::guards::brief_limits;
+use crate::guards::limits;
 use crate::job::Job;
 
+/// The steps on decision diagrams for one look at the closed loop: some tens of milliseconds.
+const MAX_WORK: u64 = 150_000;
 /// A closed loop with more components is never cheap to explore.
 const MAX_COMPONENTS: usize = 150;
 
@@ -21,7 +23,7 @@ pub(crate) fn needed(
 ) -> Vec<bool> {
     let mut needed = vec![true; coordinators.len()];
     let size = job.model.components().len() + controller.supervisors().len() + coordinators.len();
-    if size > MAX_COMPONENTS || crate::adaptive::knob("SWEEP", 1.0) == 0.0 {
+    if size > MAX_COMPONENTS {
         return needed;
     }
     let mut suspects: Vec<_> = (0..coordinators.len()).collect();
@@ -57,7 +59,8 @@ fn idle(
     let kept: Vec<_> = (0..coordinators.len()).filter(|&at| needed[at]).collect();
     kept.iter().for_each(|&at| controller.add_coordinator(coordinators[at].clone()));
     let closed = controller.closed_loop(job.model).ok()?;
-    let mut analysis = des_symbolic::Analysis::new(&closed, &brief_limits(job.options)).ok()?;
+    let mut analysis =
+        des_symbolic::Analysis::new(&closed, &limits(job.options).max_work(MAX_WORK)).ok()?;
     let ids = (closed.components().len() - kept.len()..).map(ComponentId::new);
     let mut idle = Vec::new();
     for (at, id) in kept.into_iter().zip(ids).filter(|(at, _)| suspects.contains(at)) {

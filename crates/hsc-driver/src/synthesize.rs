@@ -6,9 +6,8 @@ use des_observer::Consistency;
 use crate::error::Stop;
 use crate::hierarchy::{Hierarchy, coordinators};
 use crate::job::{Job, Names};
-use crate::local::{Local, documented};
 use crate::problem::Problem;
-use crate::{Error, Method, Options, adaptive, explain, guards, paper, redundancy};
+use crate::{Error, Method, Options, adaptive, explain, guards, monolithic, paper, redundancy};
 
 /// Finds supervisors, coordinators and guards under which `model` behaves exactly as under its
 /// monolithic supervisor: safe, controllable, nonblocking and maximally permissive.
@@ -57,25 +56,10 @@ fn solve(job: &Job<'_>) -> Result<(Controller, Vec<Level>), Stop> {
     let hierarchy = match job.options.method {
         Method::Adaptive => adaptive::build(job, &problem, names)?,
         Method::Paper => paper::build(job, &problem, names)?,
-        Method::Monolithic => monolithic(job, &problem)?,
+        Method::Monolithic => monolithic::build(job, &problem)?,
         Method::Symbolic => Hierarchy::default(),
     };
     assemble(job, &problem, hierarchy, names)
-}
-
-fn monolithic(job: &Job<'_>, problem: &Problem) -> Result<Hierarchy, Stop> {
-    job.options.report(format_args!("the whole product"));
-    let plants = (0..problem.plants.len()).collect();
-    let whole = Local::solve(job, problem, plants, &problem.specs, usize::MAX)?
-        .map_err(|_| job.state_limit("the whole product".to_owned(), Vec::new()))?;
-    let name = if let [only] = &problem.specs[..] { &only.name } else { "monolithic" };
-    let supervisor = if job.options.reduces() {
-        let reduced = whole.reduced();
-        documented(job, name, reduced.automaton, &reduced.disabled)
-    } else {
-        whole.in_full(name)
-    };
-    Ok(Hierarchy { supervisors: vec![supervisor], ..Hierarchy::default() })
 }
 
 /// The controller that `hierarchy` stands for, with guards for what it left unfinished.

@@ -14,3 +14,8 @@ mod text;
 pub use code::{c, structured_text};
 pub use report::html;
 pub use svg::svg;
+
+/// Runs the examples of the manual, which need this crate's dependencies.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

@@ -49,9 +49,7 @@ impl Model {
         let mut lenient = self.clone();
         for (id, component) in self.component_ids().zip(&mut lenient.components) {
             component.forbidden.clear();
-            if component.role == Role::EnforcedSpecification {
-                component.role = Role::Observer;
-            } else if needed.binary_search(&id).is_err() {
+            if needed.binary_search(&id).is_err() {
                 let mut table = Table::new();
                 component.states().for_each(|_| table.end_row());
                 (component.alphabet, component.table) = (EventSet::new(), table.into());

@@ -4,6 +4,7 @@ mod cluster;
 mod completions;
 mod convert;
 mod example;
+mod explain;
 mod info;
 mod simulate;
 mod synth;
@@ -20,6 +21,8 @@ pub(crate) enum Command {
     Synth(synth::Args),
     /// Check a result against its model, without trusting how it was found
     Verify(verify::Args),
+    /// Show what each coordinator prevents, why no supervisor exists, or who disables an event
+    Explain(explain::Args),
     /// Step through the closed loop, replay events, or walk at random
     Simulate(simulate::Args),
     /// Show the sizes of a model or a result, and warn of modelling slips
@@ -39,6 +42,7 @@ impl Command {
         match self {
             Self::Synth(args) => synth::run(&args, global),
             Self::Verify(args) => verify::run(args, global),
+            Self::Explain(args) => explain::run(args, global),
             Self::Simulate(args) => simulate::run(args, global),
             Self::Info(args) => info::run(args),
             Self::Convert(args) => convert::run(args),

@@ -10,7 +10,7 @@ use std::fmt;
 use des_core::{EventId, Interpreter, Model, Run, Step, Valuation};
 use serde::Serialize;
 
-pub(crate) use replay::{Replay, flags, start_assignments};
+pub(crate) use replay::{Replay, flags, quoted, start_assignments};
 pub(crate) use setup::{load_controller, without};
 pub(crate) use wording::{Reason, changes, groups};
 

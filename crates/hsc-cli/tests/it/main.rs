@@ -2,7 +2,10 @@
 
 mod cluster;
 mod convert;
+mod docs;
+mod explain;
 mod info;
 mod shell;
 mod simulate;
 mod support;
+mod synth;

@@ -38,7 +38,7 @@ pub(super) fn propose(
 }
 
 /// Members are tied by the events they share, and most by those that few others have.
-fn ties(count: usize, holders: &[Holders]) -> CsMat<f64> {
+pub(crate) fn ties(count: usize, holders: &[Holders]) -> CsMat<f64> {
     let mut ties = TriMat::new((count, count));
     for holders in holders {
         for (at, &a) in holders.iter().enumerate() {

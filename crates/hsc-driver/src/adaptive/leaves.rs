@@ -1,7 +1,6 @@
 //! The bottom level of the adaptive hierarchy.
 
 use des_core::Component;
-use des_synth::as_plant;
 use rayon::prelude::*;
 
 use crate::error::{Stop, all_or_stop};
@@ -9,6 +8,9 @@ use crate::hierarchy::Member;
 use crate::job::Job;
 use crate::local::{Local, as_it_stands, documented};
 use crate::problem::{Factor, Problem};
+
+/// A specification whose local problem is larger enters as itself.
+const MAX_LOCAL_STATES: usize = 512;
 
 /// The supervisors, and the members: each specification after those of its plants that have not
 /// come yet, so that the order of the slots follows the model.
@@ -41,13 +43,12 @@ fn supervisor(
     problem: &Problem,
     spec: &Factor,
 ) -> Result<(Component, Member), Stop> {
-    let member = |automaton, original| Member { original, ..Member::leaf(&spec.name, automaton, 0) };
+    let member =
+        |automaton, original| Member { original, ..Member::leaf(&spec.name, automaton, 0) };
     let plants = problem.plants_touching(spec.automaton.alphabet());
     let specs = std::slice::from_ref(spec);
-    let Ok(local) =
-        Local::solve(job, problem, plants, specs, super::knob("LOCAL", 512.0) as usize)?
-    else {
-        let bare = member(as_plant(&spec.automaton, job.events()), spec.original);
+    let Ok(local) = Local::solve(job, problem, plants, specs, MAX_LOCAL_STATES)? else {
+        let bare = member(spec.automaton.clone(), spec.original);
         return Ok((as_it_stands(job, spec), bare));
     };
     let reduced = local.reduced();

@@ -1,7 +1,7 @@
 //! The adaptive hierarchy: each plant enters once, and no product may pass a budget that starts
 //! low and grows only when nothing else can be done.
 
-mod grouping;
+pub(crate) mod grouping;
 mod leaves;
 mod pool;
 

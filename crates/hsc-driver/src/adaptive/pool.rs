@@ -15,6 +15,9 @@ use crate::problem::Problem;
 /// A member is queued with this many of its cheapest partners. A hub has too many to queue all.
 const MAX_PARTNERS: usize = 8;
 
+/// Each event that stays shared counts as a product about a third larger.
+const COST_OF_A_SHARED_EVENT: f64 = 0.3;
+
 /// The logarithm of the expected cost of composing `members` into something that shares
 /// `boundary` events with the rest. Those events cannot be hidden, so they cost later.
 pub(super) fn predicted_cost<'a>(
@@ -22,7 +25,7 @@ pub(super) fn predicted_cost<'a>(
     boundary: usize,
 ) -> f64 {
     let size: f64 = members.map(|it| (it.automaton.state_count().max(1) as f64).ln()).sum();
-    size + super::knob("BOUND", 0.3) * boundary as f64
+    size + COST_OF_A_SHARED_EVENT * boundary as f64
 }
 
 /// What became of a cluster. It falls apart into several members where a step passed the budget.
@@ -86,8 +89,18 @@ impl<'a> Pool<'a> {
                 it.inside.len() < holders[event.index()].len() || problem.pinned.contains(event);
         }
         let (entries, queue, to_shrink, steps) = Default::default();
-        let mut pool =
-            Self { job, problem, level, budget, entries, sharing, queue, to_shrink, steps, work: 0 };
+        let mut pool = Self {
+            job,
+            problem,
+            level,
+            budget,
+            entries,
+            sharing,
+            queue,
+            to_shrink,
+            steps,
+            work: 0,
+        };
         cluster.iter().for_each(|&at| pool.push(level[at].clone(), vec![at], Vec::new()));
         pool
     }
@@ -210,7 +223,9 @@ impl<'a> Pool<'a> {
             for event in entry.member.automaton.alphabet() {
                 let inside = &mut self.sharing.get_mut(&event).expect("it is listed").inside;
                 inside.remove(inside.binary_search(&(part as u32)).expect("it is listed"));
-                if let [last] = inside[..] && !member.automaton.alphabet().contains(event) {
+                if let [last] = inside[..]
+                    && !member.automaton.alphabet().contains(event)
+                {
                     self.to_shrink.push(last as usize);
                 }
             }

@@ -87,12 +87,14 @@ impl Subject<'_> {
             })
     }
 
-    /// The answer to `question` if it comes cheaply.
-    pub(crate) fn ask_briefly<T>(
+    /// The answer to `question` if the closed loop is small, or diagrams find it in `work` steps.
+    pub(crate) fn ask_within<T>(
         &self,
+        work: u64,
         question: impl Fn(&mut Analysis<'_>) -> Result<T, TooLarge>,
     ) -> Option<T> {
-        let symbolically = |_| self.symbolically(&guards::brief_limits(self.options), &question);
+        let symbolically =
+            |_| self.symbolically(&guards::limits(self.options).max_work(work), &question);
         self.explicitly(QUICK_STEPS, &question).or_else(symbolically).ok()
     }
 

@@ -81,12 +81,17 @@ pub(crate) fn coordinators(job: &Job<'_>, hierarchy: &Hierarchy) -> Vec<(Compone
 impl Step {
     /// Replaces the context of its result by those of its inputs, and gives the decisions of its
     /// coordinator if it needs one. A member with no context is at the top, where anything goes.
-    fn decide(&self, job: &Job<'_>, contexts: &mut FxHashMap<usize, Context>) -> Option<ControlData> {
+    fn decide(
+        &self,
+        job: &Job<'_>,
+        contexts: &mut FxHashMap<usize, Context>,
+    ) -> Option<ControlData> {
         let slots = || self.inputs.iter().map(|input| input.slot);
         let above = slots().min().and_then(|slot| contexts.remove(&slot));
         let class = |state| self.class(state).expect("only good states are entered");
-        let is_offered =
-            |state, event| above.as_ref().is_none_or(|it| !it.offered.excludes(class(state), event));
+        let is_offered = |state, event| {
+            above.as_ref().is_none_or(|it| !it.offered.excludes(class(state), event))
+        };
         let empty = |it: &Member| Context {
             taken: Pairs::none(it, it.automaton.alphabet()),
             offered: Pairs::none(it, &it.decided),
@@ -135,7 +140,10 @@ impl Step {
             other == factor
                 || !input.automaton.alphabet().contains(event)
                 || input.decided.contains(event)
-                || input.automaton.successor(self.product.factor_state(state, other), event).is_some()
+                || input
+                    .automaton
+                    .successor(self.product.factor_state(state, other), event)
+                    .is_some()
         })
     }
 }

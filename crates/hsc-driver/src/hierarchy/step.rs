@@ -76,8 +76,10 @@ pub(crate) fn compose(
     let mut touching = problem.plants_touching(automaton.alphabet());
     touching.retain(|plant| plants.binary_search(plant).is_ok());
     let first = members.iter().min_by_key(|member| member.slot).expect("a step has members");
-    let step = Step { inputs: members.iter().map(|&member| member.clone()).collect(), product, image };
-    let decided = members.iter().flat_map(|member| &member.decided).chain(step.disabled_events(events));
+    let step =
+        Step { inputs: members.iter().map(|&member| member.clone()).collect(), product, image };
+    let decided =
+        members.iter().flat_map(|member| &member.decided).chain(step.disabled_events(events));
     let member = Member {
         plants: touching,
         shared: Some(automaton.alphabet().iter().filter(|&it| shared.contains(it)).count()),

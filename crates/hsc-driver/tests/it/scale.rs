@@ -50,14 +50,28 @@ fn a_long_chain_stays_small() {
 }
 
 #[test]
-fn a_ring_stays_small() {
+fn a_token_ring_is_solved_in_few_levels() {
     let mut ring = Sketch::new("ring");
-    for at in 0..400 {
+    for at in 0..200 {
         ring.controllable(&format!("start{at}"));
         ring.cycle(&format!("M{at}"), Plant, &format!("start{at} done{at}"));
-        let (fill, take) = (format!("done{}", (at + 399) % 400), format!("start{at}"));
+        let (fill, take) = (format!("done{}", (at + 199) % 200), format!("start{at}"));
         let order = if at == 0 { [take, fill] } else { [fill, take] };
         ring.cycle(&format!("B{at}"), Specification, &order.join(" "));
+    }
+    // No stretch of the ring knows that there is only one token, so each must count them.
+    assert_steady(&ring.build(), 10_000);
+}
+
+#[test]
+fn a_ring_of_shared_resources_stays_small() {
+    let mut ring = Sketch::new("ring");
+    for at in 0..600 {
+        let next = (at + 1) % 600;
+        ring.controllable(&format!("start{at}"));
+        ring.cycle(&format!("M{at}"), Plant, &format!("start{at} done{at}"));
+        let users = format!("start{at} / done{at}, start{next} / done{next}");
+        ring.resource(&format!("R{at}"), Specification, &users);
     }
     assert_steady(&ring.build(), 1000);
 }

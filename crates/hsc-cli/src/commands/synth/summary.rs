@@ -6,7 +6,7 @@ use std::time::Duration;
 use des_core::{Cluster, Component, Controller, Model, Solution};
 use hsc_driver::Dependencies;
 
-use crate::messages::{count, printable};
+use crate::messages::{count, printable, shortened};
 
 /// A list shows this many entries, and counts the rest.
 const MAX_ROWS: usize = 12;
@@ -39,17 +39,6 @@ pub(super) fn text(model: &Model, solution: &Solution, elapsed: Duration) -> Str
         .push(format!("method: {}\nlargest automaton: {largest}\ntime: {time}\n", solution.method));
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n\n")
-}
-
-/// The first `most` of `items`, and then how many were left out.
-fn shortened(
-    items: impl ExactSizeIterator<Item = String>,
-    most: usize,
-    margin: &str,
-) -> Vec<String> {
-    let rest = items.len().checked_sub(most).filter(|&rest| rest > 1);
-    let shown = items.take(if rest.is_some() { most } else { usize::MAX });
-    shown.chain(rest.map(|rest| format!("{margin}... and {rest} more"))).collect()
 }
 
 fn levels(solution: &Solution) -> Vec<String> {
