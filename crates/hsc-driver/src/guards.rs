@@ -78,12 +78,7 @@ pub(crate) fn complete(
         let part = extract(&remaining, pieces).build().map_err(Error::from)?;
         let components = pieces.iter().filter_map(|piece| piece.component());
         let sources = components.map(|id| sources[id.index()]).collect();
-        let order = if crate::adaptive::knob("ORDER", 1.0) > 0.0 {
-            cluster_order(&part)
-        } else {
-            Vec::new()
-        };
-        match des_symbolic::synthesize(&part, &limits(job.options).order(order)) {
+        match des_symbolic::synthesize(&part, &limits(job.options).order(cluster_order(&part))) {
             Ok(Some(guards)) => Ok(Solved { members, sources, guards }),
             Ok(None) => Err(Stop::Empty(members)),
             Err(error) => Err(translated(error, "a cluster", members).into()),
@@ -92,7 +87,7 @@ pub(crate) fn complete(
     let solved = all_or_stop(parts.par_iter().map(solve).collect())?;
 
     enforce_as_they_stand(job, &problem.deferred, controller);
-    let level = hierarchy.rounds.iter().filter(|round| !round.merges.is_empty()).count() + 1;
+    let level = hierarchy.rounds.len() + 1;
     let clusters = solved.into_iter().zip(1..).map(|(part, number)| {
         part.add_to(job, names, controller);
         let mut cluster = Cluster::new(names.fresh(&format!("C{level}.{number}")), part.members);

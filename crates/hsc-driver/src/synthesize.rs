@@ -19,6 +19,16 @@ use crate::{Error, Method, Options, adaptive, explain, guards, monolithic, paper
 /// limit is reached. That no supervisor exists is not an error but the [`Solution::outcome`].
 pub fn synthesize(model: &Model, options: &Options) -> Result<Solution, Error> {
     check(model, options)?;
+    match attempt(model, options) {
+        // Automata were given up early, in the hope that decision diagrams would be quicker.
+        Err(error @ Error::NodeLimit { .. }) if options.method == Method::Adaptive => {
+            attempt(model, &options.clone().automata_only()).map_err(|_| error)
+        }
+        outcome => outcome,
+    }
+}
+
+fn attempt(model: &Model, options: &Options) -> Result<Solution, Error> {
     let job = Job::new(model, options);
     let (outcome, levels) = match solve(&job) {
         Ok((controller, levels)) => (Ok(controller), levels),

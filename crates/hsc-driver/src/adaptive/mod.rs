@@ -5,6 +5,8 @@ pub(crate) mod grouping;
 mod leaves;
 mod pool;
 
+use std::ops::RangeInclusive;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -15,14 +17,14 @@ use crate::hierarchy::{Hierarchy, Holders, Member, Round, connected, holders};
 use crate::job::{Job, Names};
 use crate::problem::Problem;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static VARS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    VARS.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
-}
+/// The first budget. Decision diagrams gain only from abstractions about this small: a larger one
+/// has lost the structure that they live on.
+const SMALL_BUDGET: usize = 32;
+/// The last budget before a part goes to decision diagrams.
+const LARGE_BUDGET: usize = 50_000;
+/// The states of all larger products together before that happens, and more for each member.
+const MAX_WORK: usize = 250_000;
+const MAX_WORK_PER_MEMBER: usize = 200;
 
 pub(crate) fn build(
     job: &Job<'_>,
@@ -33,17 +35,13 @@ pub(crate) fn build(
     let leaves = members.iter().map(|member| member.name.clone()).collect();
     let hierarchy = Hierarchy { supervisors, leaves, ..Hierarchy::default() };
     let mut climb = Climb { job, problem, names, hierarchy, members, work: 0 };
-    let max_states = job.options.max_states;
-    let first = (knob("FIRST", 64.0) as usize).min(max_states);
     if !job.options.symbolic {
-        climb.climb(first, max_states, usize::MAX)?;
+        climb.climb(SMALL_BUDGET..=usize::MAX, usize::MAX)?;
         return climb.finished();
     }
 
-    // Decision diagrams gain from small abstractions only: a large one has lost the structure that
-    // they live on. So whatever cannot be finished goes back to this point.
-    let small = (knob("SMALL", 64.0) as usize).min(max_states);
-    climb.climb(first, small, usize::MAX)?;
+    // A part that cannot be finished with automata comes back to this point.
+    climb.climb(SMALL_BUDGET..=SMALL_BUDGET, usize::MAX)?;
     let (checkpoint, rounds) = (climb.members.clone(), climb.hierarchy.rounds.len());
     let parts = connected(checkpoint.len(), &holders(&checkpoint, job.events().len()));
     let slots_of_parts_with = |wanted: &dyn Fn(&Member) -> bool| -> FxHashSet<usize> {
@@ -55,12 +53,8 @@ pub(crate) fn build(
     let pinned = slots_of_parts_with(&is_pinned);
     climb.members.retain(|member| !pinned.contains(&member.slot));
 
-    let max_work = climb.work + knob("WORK", 500_000.0) as usize + 200 * checkpoint.len();
-    climb.climb(
-        (2 * small).min(max_states),
-        (knob("LARGE", 50_000.0) as usize).min(max_states),
-        max_work,
-    )?;
+    let max_work = climb.work + MAX_WORK + MAX_WORK_PER_MEMBER * climb.members.len();
+    climb.climb(2 * SMALL_BUDGET..=LARGE_BUDGET, max_work)?;
     let stuck: FxHashSet<_> = climb.members.iter().map(|member| member.slot).collect();
     let unfinished =
         slots_of_parts_with(&|it| pinned.contains(&it.slot) || stuck.contains(&it.slot));
@@ -68,6 +62,7 @@ pub(crate) fn build(
     for round in &mut hierarchy.rounds[rounds..] {
         round.merges.retain(|merge| !unfinished.contains(&merge.slots[0]));
     }
+    hierarchy.rounds.retain(|round| !round.merges.is_empty());
     hierarchy.unfinished =
         checkpoint.into_iter().filter(|it| unfinished.contains(&it.slot)).collect();
     Ok(hierarchy)
@@ -85,45 +80,42 @@ struct Climb<'a> {
 }
 
 impl Climb<'_> {
-    /// Adds levels until no member is left, nothing fits `last_budget` or `max_work` is done.
-    fn climb(
-        &mut self,
-        mut budget: usize,
-        last_budget: usize,
-        max_work: usize,
-    ) -> Result<(), Stop> {
+    /// Adds levels until no member is left, nothing fits any of `budgets`, or `max_work` is done.
+    fn climb(&mut self, budgets: RangeInclusive<usize>, max_work: usize) -> Result<(), Stop> {
+        let last_budget = self.job.options.max_states.min(*budgets.end());
+        let mut budget = last_budget.min(*budgets.start());
+        let is_markov = self.job.options.grouping == Grouping::Markov;
         while !self.members.is_empty() && self.work < max_work {
-            let count = self.members.len();
+            let (count, levels) = (self.members.len(), self.hierarchy.rounds.len());
             self.job.options.report(format_args!(
                 "level {}: {count} members, products of up to {budget} states",
-                self.hierarchy.rounds.len() + 1
+                levels + 1
             ));
-            let holders = holders(&self.members, self.job.events().len());
-            let parts = connected(count, &holders);
-            let is_markov = self.job.options.grouping == Grouping::Markov;
-            if is_markov && count > 2 && knob("MCL", 1.0) > 0.0 {
+            if is_markov && count > 2 {
+                let holders = self.holders();
                 let (beta, clusters) = grouping::propose(self.job, &self.members, &holders);
-                if clusters != parts {
-                    self.level(Some(beta), &clusters, &holders, budget)?;
-                    // Removing a fixed share each time keeps the number of levels logarithmic.
-                    if self.members.len() <= count - count.div_ceil(knob("SHARE", 8.0) as usize) {
-                        continue;
-                    }
+                self.level(Some(beta), &clusters, &holders, budget)?;
+                // Removing a fixed share each time keeps the number of levels logarithmic.
+                if self.members.len() <= count - count.div_ceil(8) {
+                    continue;
                 }
             }
             // Regroup: any two members that share an event may merge, as at an inflation of 1.
-            let holders = crate::hierarchy::holders(&self.members, self.job.events().len());
+            let holders = self.holders();
             let parts = connected(self.members.len(), &holders);
-            let before = self.hierarchy.rounds.len();
             self.level(is_markov.then_some(1.0), &parts, &holders, budget)?;
-            if self.hierarchy.rounds.len() == before {
-                if budget >= last_budget {
+            if self.hierarchy.rounds.len() == levels {
+                if budget == last_budget {
                     break;
                 }
                 budget = budget.saturating_mul(2).min(last_budget);
             }
         }
         Ok(())
+    }
+
+    fn holders(&self) -> Vec<Holders> {
+        holders(&self.members, self.job.events().len())
     }
 
     fn level(
@@ -152,19 +144,6 @@ impl Climb<'_> {
             self.hierarchy.add_round(Round { beta, merges }, &mut self.members, self.names);
         }
         self.members.retain(|member| !member.is_done());
-        if knob("TRACE", 0.0) > 0.0 {
-            let sizes: Vec<_> = self
-                .members
-                .iter()
-                .take(40)
-                .map(|it| (it.automaton.state_count(), it.automaton.alphabet().len()))
-                .collect();
-            eprintln!(
-                "beta {beta:?} budget {budget} work {} n {} {sizes:?}",
-                self.work,
-                self.members.len()
-            );
-        }
         Ok(())
     }
 

@@ -129,8 +129,7 @@ impl Hierarchy {
 
     pub(crate) fn levels(&self) -> Vec<Level> {
         let clusters = |round: &Round| round.merges.iter().map(|it| it.cluster.clone()).collect();
-        let rounds = self.rounds.iter().filter(|round| !round.merges.is_empty());
-        rounds.map(|round| Level::new(round.beta, clusters(round))).collect()
+        self.rounds.iter().map(|round| Level::new(round.beta, clusters(round))).collect()
     }
 }
 
