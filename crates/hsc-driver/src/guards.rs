@@ -87,10 +87,9 @@ pub(crate) fn complete(
     let solved = all_or_stop(parts.par_iter().map(solve).collect())?;
 
     enforce_as_they_stand(job, &problem.deferred, controller);
-    let level = hierarchy.rounds.len() + 1;
     let clusters = solved.into_iter().zip(1..).map(|(part, number)| {
         part.add_to(job, names, controller);
-        let mut cluster = Cluster::new(names.fresh(&format!("C{level}.{number}")), part.members);
+        let mut cluster = Cluster::new(names.fresh(&format!("S{number}")), part.members);
         cluster.symbolic = true;
         cluster
     });
