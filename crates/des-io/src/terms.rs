@@ -87,12 +87,12 @@ pub(crate) fn conjuncts(exprs: &Exprs, predicate: ExprId) -> Vec<ExprId> {
 
 /// Tries predicates on every value of what they read, with a bounded effort over all calls.
 pub(crate) struct Search {
-    steps_left: u64,
+    steps_left: usize,
 }
 
 impl Default for Search {
     fn default() -> Self {
-        Self { steps_left: 50_000_000 }
+        Self { steps_left: 20_000_000 }
     }
 }
 
@@ -107,7 +107,7 @@ impl Search {
     /// taken to have one more state than they mention.
     pub(crate) fn can_hold(&mut self, exprs: &Exprs, predicates: &[ExprId]) -> Option<bool> {
         let parts: FxHashSet<_> = predicates.iter().flat_map(|&it| conjuncts(exprs, it)).collect();
-        self.steps_left = self.steps_left.checked_sub(8 + parts.len() as u64)?;
+        self.spend(8 + parts.len())?;
         let is_denied = |&part: &ExprId| match *exprs.node(part) {
             Node::Not(denied) => conjuncts(exprs, denied).iter().all(|it| parts.contains(it)),
             _ => part == ExprId::FALSE,
@@ -116,6 +116,7 @@ impl Search {
             return Some(false);
         }
         let terms = exprs.subterms(predicates.iter().copied());
+        self.spend(terms.len())?;
         let mut sizes = BTreeMap::new();
         for &term in &terms {
             let (read, size) = match *exprs.node(term) {
@@ -133,7 +134,7 @@ impl Search {
         }
         let mut values = FxHashMap::default();
         for trial in 0..trials {
-            self.steps_left = self.steps_left.checked_sub(terms.len() as u64)?;
+            self.spend(terms.len())?;
             let position = |read| trial / digits[&read].0 % digits[&read].1;
             for &term in &terms {
                 let value = value_of(exprs, term, position, |operand| values[&operand])?;
@@ -144,6 +145,11 @@ impl Search {
             }
         }
         Some(false)
+    }
+
+    fn spend(&mut self, steps: usize) -> Option<()> {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        (self.steps_left > 0).then_some(())
     }
 }
 

@@ -74,7 +74,7 @@ impl<'a> Translator<'a> {
                 if constant.is_none_or(|it| domain.position(it).is_some()) {
                     return Ok(value);
                 }
-                "a literal of another enumeration"
+                "a literal of the declared enumeration"
             }
             (Some(Domain::Bool), _) => "a boolean",
             (Some(Domain::Enum(_)), _) => "an enumeration value",

@@ -28,6 +28,10 @@ pub(super) struct Token<'a> {
 /// Whether `word` needs a `$` to be an identifier.
 #[rustfmt::skip]
 pub(in crate::cif) fn is_keyword(word: &str) -> bool {
+    // Most names have a digit, a capital or an underscore.
+    if !word.bytes().all(|it| it.is_ascii_lowercase()) {
+        return false;
+    }
     is_library_function(word) || matches!(word,
         "alg" | "alphabet" | "and" | "any" | "attr" | "automaton" | "bool" | "break" | "case"
         | "const" | "cont" | "continue" | "controllable" | "def" | "der" | "dict" | "disables"

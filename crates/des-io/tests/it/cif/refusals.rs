@@ -65,7 +65,7 @@ fn mistakes() {
         ("plant P: disc int[0..1] x = 2; location; end", "initial value"),
         ("plant P: alg bool b; location x: equation b = true; location y; end", "every location"),
         ("const int k = Sound.n;", "not constant"),
-        ("enum A = a; enum B = b; const A k = b;", "another enumeration"),
+        ("enum A = a; enum B = b; const A k = b;", "the declared enumeration"),
         ("plant def D(controllable e): location; end d: D(u);", "needs a controllable event"),
         ("plant def D(): location; end group def G(D d): end g: G(Sound);", "an instance of `D`"),
         ("plant def D(): location; end d: D(1);", "0 parameters"),
@@ -85,6 +85,9 @@ fn cycles_and_explosions() {
     assert_refused("group def D(): d: D(); end d: D();", "instantiates itself");
     assert_refused("d: d.D();", "refers to itself");
     assert_refused(&format!("marked {}true;", "(".repeat(100_000)), "limit of 200 levels");
+    let leaning_left =
+        format!("marked {}true{};", "(".repeat(190), " and true or true => true)".repeat(190));
+    assert_refused(&leaning_left, "nests more than 400 deep");
     assert_refused(&"group g: ".repeat(100_000), "limit of 200 levels");
     let doubling = |at| format!("group def D{at}(): a: D{0}(); b: D{0}(); end ", at + 1);
     let text: String = (0..60).map(doubling).collect();
