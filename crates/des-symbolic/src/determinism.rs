@@ -5,7 +5,7 @@ use des_core::{ComponentId, Edge, EventId, Model, Role, StateId};
 use crate::bdd::Bdd;
 use crate::effort::{Bounded, Effort};
 use crate::encoding::{Encoding, Slots};
-use crate::order::Orders;
+use crate::order::orders;
 use crate::system::Outline;
 use crate::{Error, Options};
 
@@ -27,11 +27,8 @@ pub fn check_deterministic(model: &Model, options: &Options) -> Result<(), Error
     }
     let effort = Effort::new(options);
     Slots(model).with_stack(|| {
-        let encoding = Encoding::new(
-            model,
-            &Orders::new(&Outline::new(model), &options.order).get(0),
-            &effort,
-        );
+        let encoding =
+            Encoding::new(model, &orders(&Outline::new(model), &options.order)[0].slots, &effort);
         for (id, state, event) in choices {
             if is_ambiguous(&encoding, (id, state, event)).map_err(|stop| effort.error(stop))? {
                 return Err(Error::Nondeterministic {

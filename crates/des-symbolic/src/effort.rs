@@ -92,12 +92,23 @@ impl Effort {
     pub(crate) fn race<R, T>(
         &self,
         runners: &mut Vec<R>,
+        budget: u64,
+        run: impl FnMut(&mut R) -> Bounded<T>,
+    ) -> Bounded<T> {
+        self.uneven_race(runners, budget, |_| 1, run)
+    }
+
+    /// A [`race`](Self::race) in which each runner's budgets are divided by its `handicap`.
+    pub(crate) fn uneven_race<R, T>(
+        &self,
+        runners: &mut Vec<R>,
         mut budget: u64,
+        handicap: impl Fn(&R) -> u64,
         mut run: impl FnMut(&mut R) -> Bounded<T>,
     ) -> Bounded<T> {
         let mut turn = 0;
         while runners.len() > 1 {
-            match self.attempt(budget, || run(&mut runners[turn]))? {
+            match self.attempt(budget / handicap(&runners[turn]), || run(&mut runners[turn]))? {
                 Ok(result) => {
                     runners[..=turn].rotate_right(1);
                     return Ok(result);

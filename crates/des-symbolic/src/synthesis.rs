@@ -9,7 +9,7 @@ use des_core::Model;
 use crate::bdd::Bdd;
 use crate::effort::{Bounded, Effort};
 use crate::encoding::Slots;
-use crate::order::Orders;
+use crate::order::{Order, orders};
 use crate::system::{Outline, System};
 use crate::winning::{Attack, Game, Search};
 use crate::{Error, Guards, Options, check_deterministic};
@@ -23,9 +23,10 @@ struct Track<'a> {
 }
 
 struct Runner<'a> {
-    order: usize,
+    order: &'a Order,
     track: Rc<RefCell<Track<'a>>>,
     attack: Attack,
+    handicap: u64,
 }
 
 /// The guards that complete the requirements of `model` to its monolithic supervisor, or `None`
@@ -44,45 +45,53 @@ pub fn synthesize(model: &Model, options: &Options) -> Result<Option<Guards>, Er
 
 fn solve(model: &Model, effort: &Arc<Effort>) -> Bounded<Option<Guards>> {
     let outline = Arc::new(Outline::new(model));
-    let orders = Orders::new(&outline, &effort.options().order);
+    let orders = orders(&outline, &effort.options().order);
     let mut runners = Vec::new();
-    for order in 0..Orders::COUNT {
+    for order in &orders {
         let track = Rc::default();
-        runners.extend(Attack::BOTH.map(|attack| Runner {
-            order,
-            track: Rc::clone(&track),
-            attack,
-        }));
+        for attack in Attack::BOTH {
+            // In a compact model the wide attack mostly wins at once or not at all.
+            let is_unlikely = matches!(attack, Attack::Wide) && orders[1].handicap > 1;
+            let handicap = order.handicap * if is_unlikely { 2 } else { 1 };
+            runners.push(Runner { order, track: Rc::clone(&track), attack, handicap });
+        }
     }
-    let winning = effort.race(&mut runners, outline.first_budget, |runner| {
-        let Track { system, game, search } = &mut *runner.track.borrow_mut();
-        let system =
-            system.get_or_insert_with(|| System::new(&outline, &orders.get(runner.order), effort));
-        system.prepare()?;
-        let game = match game {
-            Some(game) => game,
-            None => game.insert(Game::new(system)?),
-        };
-        search.winning(system, game, runner.attack)
-    })?;
-    let Track { system, game, .. } = runners[0].track.take();
+    let winning = effort.uneven_race(
+        &mut runners,
+        outline.first_budget,
+        |it| it.handicap,
+        |runner| {
+            let Track { system, game, search } = &mut *runner.track.borrow_mut();
+            let system =
+                system.get_or_insert_with(|| System::new(&outline, &runner.order.slots, effort));
+            system.prepare()?;
+            let game = match game {
+                Some(game) => game,
+                None => game.insert(Game::new(system)?),
+            };
+            search.winning(system, game, runner.attack)
+        },
+    )?;
+    let Track { system, game, search } = runners[0].track.take();
     drop(runners);
     let (system, game) = system.zip(game).expect("the winner built its track");
     if winning.is_false() {
         return Ok(None);
     }
-    let care = narrowed(&system, &game, winning)?;
+    let care = narrowed(&system, &game, &search, winning)?;
     Guards::new(&system, &game.initial, &care).map(Some)
 }
 
-/// What the supervisor reaches, if that is cheap to find, and otherwise `winning`. The fewer
+/// What the supervisor reaches, if that is cheap to find, and otherwise a part of `winning` that
+/// holds it. The fewer
 /// states a guard must be right in, the simpler it gets.
-fn narrowed(system: &System<'_>, game: &Game, winning: Bdd) -> Bounded<Bdd> {
+fn narrowed(system: &System<'_>, game: &Game, search: &Search, winning: Bdd) -> Bounded<Bdd> {
     const LEAST_BUDGET: u64 = 50_000;
     let dd = &system.encoding.diagrams;
     if winning.is_true() {
         return Ok(winning);
     }
-    let budget = LEAST_BUDGET + dd.effort().spent() / 3;
+    let winning = dd.and(&winning, search.bound())?;
+    let budget = LEAST_BUDGET + dd.effort().spent() / 16;
     Ok(dd.effort().optional(budget, || game.reachable(dd, &winning))?.unwrap_or(winning))
 }

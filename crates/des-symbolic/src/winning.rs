@@ -85,6 +85,18 @@ impl Game {
 }
 
 impl Search {
+    /// A set that holds all that the supervisor reaches, as far as the narrow attack has come.
+    pub(crate) fn bound(&self) -> &Bdd {
+        match &self.narrow {
+            None | Some(Stage::Start) => &Bdd::TRUE,
+            Some(
+                Stage::Uncontrollable { candidates, .. }
+                | Stage::Blocking { candidates }
+                | Stage::Done(candidates),
+            ) => candidates,
+        }
+    }
+
     /// The winning states, if an attack has found them.
     pub(crate) fn result(&self) -> Option<&Bdd> {
         [&self.wide].into_iter().chain(&self.narrow).find_map(|stage| match stage {

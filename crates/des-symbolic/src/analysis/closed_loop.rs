@@ -72,6 +72,8 @@ pub(super) struct ClosedLoop {
     /// The problem of the model without its controller.
     game: OnceCell<Game>,
     search: Search,
+    /// Whether it is known that no reachable state blocks.
+    pub(super) is_nonblocking: bool,
     pub(super) prediction: Prediction,
 }
 
@@ -87,6 +89,7 @@ impl ClosedLoop {
             reachable: Default::default(),
             game: OnceCell::new(),
             search: Search::default(),
+            is_nonblocking: false,
             prediction: Prediction::default(),
         })
     }
@@ -97,12 +100,20 @@ impl ClosedLoop {
         })
     }
 
+    pub(super) fn known_reachable(&self) -> Option<&Bdd> {
+        self.reachable[Scope::ALL.index()].as_ref()
+    }
+
     pub(super) fn reachable(&mut self, system: &System<'_>, scope: Scope) -> Bounded<Bdd> {
         if let Some(known) = &self.reachable[scope.index()] {
             return Ok(known.clone());
         }
+        let dd = &system.encoding.diagrams;
         let reachable = match scope == Scope::ALL {
-            true => self.explore(system)?,
+            true => self.with_moves(system, |this, moves, predicted| match predicted {
+                Some(states) => Ok(states.clone()),
+                None => dd.closure(&this.starts, &moves.relations, Direction::Forward, &Bdd::TRUE),
+            })?,
             false => self.reachable_within(system, scope, &Bdd::TRUE)?,
         };
         Ok(self.reachable[scope.index()].insert(reachable).clone())

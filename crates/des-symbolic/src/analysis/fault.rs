@@ -3,6 +3,7 @@
 use des_core::{Goal, Role};
 
 use super::closed_loop::{ClosedLoop, Scope, Steps};
+use super::prediction::has_far_guards;
 use crate::bdd::{Bdd, Diagrams, Direction};
 use crate::effort::Bounded;
 use crate::encoding::is_added;
@@ -68,8 +69,11 @@ impl ClosedLoop {
         let (dd, reachable) = (&system.encoding.diagrams, self.reachable(system, scope)?);
         let fault = match goal {
             Goal::Restriction => return self.restriction(system, scope.of_model(system)),
+            Goal::Blocking | Goal::Deadlock if self.is_nonblocking => return Ok(None),
             Goal::Blocking => {
-                Fault::in_states(dd.without(&reachable, &self.finishing(system, scope)?)?)
+                let blocking = dd.without(&reachable, &self.finishing(system, scope)?)?;
+                self.is_nonblocking = scope == Scope::ALL && blocking.is_false();
+                Fault::in_states(blocking)
             }
             Goal::Deadlock => {
                 let events = Steps::new(system, Scope::ALL, enabled)?;
@@ -120,11 +124,12 @@ impl ClosedLoop {
             };
             let ends =
                 dd.or(&dd.and(&marked, &within)?, &dd.sources(&violations.relations, &within)?)?;
-            let moves = match self.prediction.confirmed_moves().filter(|_| *uses_reachable) {
-                Some(moves) => moves,
-                None => self.moves(system, Scope::ALL)?,
-            };
-            dd.closure(&ends, &moves.relations, Direction::Backward, &within)
+            let search =
+                |moves: &Steps| dd.closure(&ends, &moves.relations, Direction::Backward, &within);
+            match uses_reachable {
+                true => self.with_moves(system, |_, moves, _| search(moves)),
+                false => search(self.moves(system, Scope::ALL)?),
+            }
         })
     }
 
@@ -141,7 +146,7 @@ impl ClosedLoop {
             within: Bdd::TRUE,
         };
         let mut reachable = self.reachable(system, scope)?;
-        if !fault.is_met_in(dd, &reachable)? {
+        if !has_far_guards(system) && !fault.is_met_in(dd, &reachable)? {
             return Ok(None);
         }
         let winning = self.winning(system)?;

@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 use crate::bdd::Exported;
 use crate::effort::{Bounded, Effort};
 use crate::encoding::Slots;
-use crate::order::Orders;
+use crate::order::{Order, orders};
 use crate::system::{Outline, System};
 use crate::{Error, Options};
 
@@ -29,7 +29,6 @@ use crate::{Error, Options};
 pub struct Analysis<'a> {
     effort: Arc<Effort>,
     outline: Arc<Outline<'a>>,
-    orders: Orders,
     /// One for each order. Searching forwards and backwards often want opposite orders.
     runners: Vec<Runner<'a>>,
     /// What one runner has found, for the others.
@@ -38,7 +37,7 @@ pub struct Analysis<'a> {
 
 /// One order, with what has been built for it so far.
 struct Runner<'a> {
-    order: usize,
+    order: Order,
     system: Option<System<'a>>,
     closed_loop: Option<ClosedLoop>,
 }
@@ -51,13 +50,8 @@ impl<'a> Analysis<'a> {
     pub fn new(closed_loop: &'a Model, options: &Options) -> Result<Self, Error> {
         let outline = Arc::new(Outline::new(closed_loop));
         let runner = |order| Runner { order, system: None, closed_loop: None };
-        Ok(Self {
-            effort: Effort::new(options),
-            orders: Orders::new(&outline, &options.order),
-            outline,
-            runners: (0..Orders::COUNT).map(runner).collect(),
-            reachable: None,
-        })
+        let runners = orders(&outline, &options.order).map(runner).into();
+        Ok(Self { effort: Effort::new(options), outline, runners, reachable: None })
     }
 
     /// The number of distinct tuples of plant states, specification states and variable values
@@ -98,7 +92,10 @@ impl<'a> Analysis<'a> {
             self.reachable = Some(self.race(|system, closed_loop| {
                 system.encoding.export(&closed_loop.reachable(system, Scope::ALL)?)
             })?);
+            let handicap = self.runners.iter().map(|it| it.order.handicap).max().unwrap_or(1);
+            self.runners[0].order.handicap = 1;
             for loser in &mut self.runners[1..] {
+                loser.order.handicap = handicap;
                 (loser.closed_loop, loser.system) = (None, None);
             }
         }
@@ -109,10 +106,9 @@ impl<'a> Analysis<'a> {
         &mut self,
         question: impl Fn(&System<'a>, &mut ClosedLoop) -> Bounded<T> + Sync,
     ) -> Result<T, Error> {
-        let Self { effort, outline, orders, runners, reachable } = self;
+        let Self { effort, outline, runners, reachable } = self;
         let run = |Runner { order, system, closed_loop }: &mut Runner<'a>| {
-            let system =
-                system.get_or_insert_with(|| System::new(outline, &orders.get(*order), effort));
+            let system = system.get_or_insert_with(|| System::new(outline, &order.slots, effort));
             system.prepare()?;
             let closed_loop = match closed_loop {
                 Some(closed_loop) => closed_loop,
@@ -125,7 +121,8 @@ impl<'a> Analysis<'a> {
         };
         // The last winner goes first, with time enough for a question as hard as the earlier ones.
         let budget = outline.first_budget.max(effort.spent() / 2);
-        let answer = Slots(outline.model).with_stack(|| effort.race(runners, budget, run));
+        let answer = Slots(outline.model)
+            .with_stack(|| effort.uneven_race(runners, budget, |it| it.order.handicap, run));
         answer.map_err(|stop| effort.error(stop))
     }
 }

@@ -25,13 +25,6 @@ pub(super) struct Prediction {
     is_right: Option<bool>,
 }
 
-impl Prediction {
-    /// Steps that equal those of the closed loop among its reachable states, and are more local.
-    pub(super) fn confirmed_moves(&self) -> Option<&Steps> {
-        self.near_moves.as_ref().filter(|_| self.is_right == Some(true))
-    }
-}
-
 fn is_near(transition: &Transition, guard: &Bdd) -> bool {
     guard.level().saturating_add(FAR_LEVELS) >= transition.relation.level()
 }
@@ -41,37 +34,50 @@ fn has_far_guard(transition: &Transition) -> bool {
     transition.moves && guards.any(|it| !is_near(transition, &it.1))
 }
 
+pub(super) fn has_far_guards(system: &System<'_>) -> bool {
+    system.transitions.iter().any(has_far_guard)
+}
+
 impl ClosedLoop {
-    /// All reachable states, by a race between the direct way and the prediction.
-    pub(super) fn explore(&mut self, system: &System<'_>) -> Bounded<Bdd> {
-        let mut predicts = vec![false];
-        if system.transitions.iter().any(has_far_guard) {
-            predicts.push(true);
-        }
+    /// What `search` finds, by a race between the true steps and the predicted ones. `search` gets
+    /// the steps, and the reachable states if they were predicted.
+    pub(super) fn with_moves(
+        &mut self,
+        system: &System<'_>,
+        search: impl Fn(&Self, &Steps, Option<&Bdd>) -> Bounded<Bdd>,
+    ) -> Bounded<Bdd> {
+        let mut predicts = if has_far_guards(system) { vec![false, true] } else { vec![false] };
         let effort = system.encoding.diagrams.effort();
         effort.race(&mut predicts, system.outline.first_budget, |&mut predicts| {
-            if predicts && let Some(reachable) = self.predict(system)? {
-                return Ok(reachable);
+            // Once the states are predicted, the end of the check is in sight.
+            if (predicts || self.prediction.states.is_some()) && self.predict(system)? {
+                let moves = self.prediction.near_moves.as_ref().expect("they were checked");
+                return search(self, moves, self.prediction.states.as_ref());
             }
-            self.reachable_within(system, Scope::ALL, &Bdd::TRUE)
+            search(self, self.moves(system, Scope::ALL)?, None)
         })
     }
 
-    /// The reachable states, if the guards are as predicted. It goes on from where it was stopped.
-    fn predict(&mut self, system: &System<'_>) -> Bounded<Option<Bdd>> {
-        if self.prediction.is_right == Some(false) {
-            return Ok(None);
+    /// Whether the guards are as predicted. It goes on from where it was stopped.
+    fn predict(&mut self, system: &System<'_>) -> Bounded<bool> {
+        if let Some(is_right) = self.prediction.is_right {
+            return Ok(is_right);
         }
-        let (dd, winning) = (&system.encoding.diagrams, self.winning(system)?);
+        let known = self.known_reachable().cloned();
+        let winning = if known.is_some() { Bdd::TRUE } else { self.winning(system)? };
+        let dd = &system.encoding.diagrams;
         let near = |it: &Transition| it.closed(dd, |guard| is_near(it, guard));
         let Prediction { near_moves, states, checked, is_right } = &mut self.prediction;
         let moves = match near_moves {
             Some(moves) => moves,
             None => near_moves.insert(Steps::new(system, Scope::ALL, |_, it| near(it))?),
         };
-        let states = match states {
-            Some(states) => states,
-            None => states.insert(dd.closure(&self.starts, &moves.relations, Forward, &winning)?),
+        let states = match (states, known) {
+            (Some(states), _) => states,
+            (none, Some(known)) => none.insert(known),
+            (none, None) => {
+                none.insert(dd.closure(&self.starts, &moves.relations, Forward, &winning)?)
+            }
         };
         let mut agrees = dd.without(&self.starts, states)?.is_false();
         while agrees && let Some(transition) = system.transitions.get(*checked) {
@@ -94,7 +100,6 @@ impl ClosedLoop {
                 states,
             )
         };
-        *is_right = Some(agrees && others()?.is_false());
-        Ok(Some(states.clone()).filter(|_| *is_right == Some(true)))
+        Ok(*is_right.insert(agrees && others()?.is_false()))
     }
 }

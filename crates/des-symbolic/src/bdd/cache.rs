@@ -1,16 +1,21 @@
 //! The results of recent operations.
 
+use hugealloc::HugeAlloc;
+
 use super::store::Id;
 
 /// An operation, never 0, and its operands.
 pub(super) type Key = [u32; 4];
 
 const FIRST_SIZE: usize = 1 << 10;
+/// From here on the processor's own caches miss, so growing must be worth more.
+const LARGE_SIZE: usize = 1 << 15;
 
 /// A direct-mapped cache that grows with the work done, so that small problems stay small.
 pub(super) struct Cache {
-    /// A key, then its result. The length is a power of two.
-    entries: Vec<[u32; 5]>,
+    /// A key, then its result. The length is a power of two. Look-ups jump all over it, which is
+    /// quicker on huge pages.
+    entries: allocator_api2::vec::Vec<[u32; 5], HugeAlloc>,
     shift: u32,
     max_size: usize,
     /// Insertions since it last grew.
@@ -23,7 +28,8 @@ impl Cache {
     }
 
     fn with_size(size: usize, max_size: usize) -> Self {
-        Self { entries: vec![[0; 5]; size], shift: 64 - size.ilog2(), max_size, insertions: 0 }
+        let entries = allocator_api2::vec![in HugeAlloc; [0; 5]; size];
+        Self { entries, shift: 64 - size.ilog2(), max_size, insertions: 0 }
     }
 
     #[inline(always)]
@@ -49,7 +55,9 @@ impl Cache {
 
     pub(super) fn grow_if_busy(&mut self) {
         let size = self.entries.len();
-        if self.insertions > size && 2 * size <= self.max_size {
+        if self.insertions > (if size < LARGE_SIZE { size } else { 2 * size })
+            && 2 * size <= self.max_size
+        {
             let old = std::mem::replace(self, Self::with_size(2 * size, self.max_size));
             for [key @ .., result] in old.entries.into_iter().filter(|entry| entry[0] != 0) {
                 self.insert(key, result);

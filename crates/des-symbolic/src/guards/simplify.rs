@@ -56,7 +56,7 @@ impl<'a> Simplifier<'a> {
         Self {
             encoding,
             for_windows: Patience(LEAST_WASTE + spent / 8),
-            for_separators: Patience(4 * LEAST_WASTE + spent / 2),
+            for_separators: Patience(3 * LEAST_WASTE + spent / 4),
             for_formulas: Patience(LEAST_WASTE),
         }
     }

@@ -1,19 +1,19 @@
 //! Which slots belong together.
 
 use des_core::ExprId;
-use rustc_hash::FxHashMap;
 
 use crate::encoding::{Slot, Slots, conjuncts, is_added};
 use crate::system::Outline;
 
-/// A hypergraph on slots, with an edge for what each event or predicate touches.
+/// In a group larger than this, each slot is tied to only so many others.
+const MOST_PARTNERS: usize = 24;
+
+/// Slots are tied where an event or a predicate touches both.
 pub(super) struct Graph {
     /// The slots that have bits, ascending.
     pub(super) slots: Vec<Slot>,
-    /// The weight of each edge and its slots, at least two.
-    pub(super) edges: Vec<(f64, Vec<Slot>)>,
-    /// For each slot, the positions of its edges.
-    pub(super) incident: Vec<Vec<usize>>,
+    /// For each slot, its neighbours, each with the weight of the tie.
+    pub(super) ties: Vec<Vec<(Slot, f64)>>,
 }
 
 impl Graph {
@@ -41,43 +41,54 @@ impl Graph {
         groups.extend(predicates.into_iter().map(|it| slots.read_by([it])));
 
         let has_bits = |slot: &Slot| slots.bits(*slot) > 0;
-        let (mut edges, mut positions) = (Vec::new(), FxHashMap::default());
-        let mut incident = vec![Vec::new(); slots.len()];
-        for mut group in groups {
+        let mut ties = vec![Vec::new(); slots.len()];
+        for group in &mut groups {
             group.retain(has_bits);
             group.sort_unstable();
             group.dedup();
-            if group.len() > 1 {
-                let position = *positions.entry(group).or_insert_with_key(|group: &Vec<Slot>| {
-                    group.iter().for_each(|&slot| incident[slot].push(edges.len()));
-                    edges.push((0.0, group.clone()));
-                    edges.len() - 1
-                });
-                edges[position].0 += 1.0;
+        }
+        groups.sort_unstable();
+        for copies in groups.chunk_by(|a, b| a == b).filter(|copies| copies[0].len() > 1) {
+            let (group, partners) = (&copies[0], MOST_PARTNERS.min(copies[0].len() - 1));
+            let weight = copies.len() as f64 / partners as f64;
+            for (at, &slot) in group.iter().enumerate() {
+                for &other in group[at + 1..].iter().take(partners) {
+                    ties[slot].push((other, weight));
+                    ties[other].push((slot, weight));
+                }
             }
         }
-        Self { slots: (0..slots.len()).filter(has_bits).collect(), edges, incident }
+        // The tenth event that two slots share says less about them than the first.
+        let merged =
+            |same: &[(Slot, f64)]| (same[0].0, same.iter().map(|it| it.1).sum::<f64>().sqrt());
+        for ties in &mut ties {
+            ties.sort_by_key(|tie| tie.0);
+            *ties = ties.chunk_by(|a, b| a.0 == b.0).map(merged).collect();
+        }
+        Self { slots: (0..slots.len()).filter(has_bits).collect(), ties }
     }
 
     /// For each slot, its position in `order`.
     pub(super) fn positions(&self, order: &[Slot]) -> Vec<usize> {
-        let mut positions = vec![0; self.incident.len()];
+        let mut positions = vec![0; self.ties.len()];
         order.iter().enumerate().for_each(|(position, &slot)| positions[slot] = position);
         positions
     }
 
-    /// The first and the last position of each edge under `order`.
-    pub(super) fn extents(&self, order: &[Slot]) -> Vec<[usize; 2]> {
-        let positions = self.positions(order);
-        let widen = |[first, last]: [usize; 2], &slot: &Slot| {
-            [first.min(positions[slot]), last.max(positions[slot])]
-        };
-        self.edges.iter().map(|edge| edge.1.iter().fold([usize::MAX, 0], widen)).collect()
+    /// The weighted mean, over the ties, of what `measure` makes of their two positions.
+    pub(super) fn mean(&self, order: &[Slot], measure: impl Fn(usize, usize) -> usize) -> f64 {
+        let (positions, mut sum, mut total) = (self.positions(order), 0.0, f64::MIN_POSITIVE);
+        for &slot in &self.slots {
+            for &(other, weight) in &self.ties[slot] {
+                sum += weight * measure(positions[slot], positions[other]) as f64;
+                total += weight;
+            }
+        }
+        sum / total
     }
 
-    /// The weighted sum of the spans of the edges.
+    /// The mean length of a tie.
     pub(super) fn span(&self, order: &[Slot]) -> f64 {
-        let extents = self.extents(order).into_iter().zip(&self.edges);
-        extents.map(|([first, last], edge)| edge.0 * (last - first) as f64).sum()
+        self.mean(order, usize::abs_diff)
     }
 }

@@ -3,83 +3,68 @@
 mod arrange;
 mod graph;
 
-use std::sync::OnceLock;
-
 use des_core::ComponentId;
 use graph::Graph;
 
 use crate::encoding::Slot;
 use crate::system::Outline;
 
-/// The orders worth trying on one model, the most promising first.
-pub(crate) struct Orders {
-    graph: Graph,
-    hint: Vec<Slot>,
-    ranked: OnceLock<Vec<Vec<Slot>>>,
+/// A model is long if it has this many times as many slots as a typical tie spans.
+const LONG: f64 = 12.0;
+/// How much less work the reverse order gets in a model that is not long.
+const HANDICAP: u64 = 8;
+
+/// An order to try.
+pub(crate) struct Order {
+    /// Every slot that has bits, the highest first.
+    pub(crate) slots: Vec<Slot>,
+    /// By what its share of the work is divided in a race.
+    pub(crate) handicap: u64,
 }
 
-impl Orders {
-    /// How many there are.
-    pub(crate) const COUNT: usize = 2;
-
-    pub(crate) fn new(outline: &Outline<'_>, hint: &[ComponentId]) -> Self {
-        let graph = Graph::new(outline);
-        let components = outline.model.components().len();
-        let hint = hint.iter().map(|id| id.index()).filter(|&slot| slot < components).collect();
-        Self { graph, hint, ranked: OnceLock::new() }
-    }
-
-    /// The order at `position`, which is below [`COUNT`](Self::COUNT).
-    pub(crate) fn get(&self, position: usize) -> Vec<Slot> {
-        let ranked = self.ranked.get_or_init(|| self.rank());
-        let mut order = ranked[position / 2 % ranked.len()].clone();
-        if position % 2 == 1 {
-            order.reverse();
-        }
-        order
-    }
-
-    fn rank(&self) -> Vec<Vec<Slot>> {
-        let graph = &self.graph;
-        let Some(&first) = graph.slots.first() else { return vec![Vec::new()] };
+/// The orders worth trying on a model, the most promising first.
+///
+/// They are the shortest that the heuristics find, and its reverse. Along a line of machines one
+/// direction takes linear time and the other quadratic, and nothing but a trial tells which.
+pub(crate) fn orders(outline: &Outline<'_>, hint: &[ComponentId]) -> [Order; 2] {
+    let graph = &Graph::new(outline);
+    let mut starts = vec![graph.slots.clone()];
+    if let Some(&first) = graph.slots.first() {
         let far = *arrange::grow(graph, first).last().expect("there is a slot");
-        let mut starts = vec![graph.slots.clone(), arrange::grow(graph, far)];
-        if !self.hint.is_empty() {
-            starts.insert(0, self.hinted());
-        }
-        let refine = |start| {
-            let order = arrange::sift(graph, arrange::force(graph, start), 12, 4);
-            (graph.span(&order), self.oriented(order))
-        };
-        let mut orders: Vec<_> = starts.into_iter().map(refine).collect();
-        orders.sort_by(|a, b| a.0.total_cmp(&b.0));
-        orders.into_iter().map(|it| it.1).collect()
+        starts.push(arrange::grow(graph, far));
     }
+    if !hint.is_empty() {
+        let known =
+            hint.iter().map(|id| id.index()).filter(|&it| it < outline.model.components().len());
+        starts.insert(0, hinted(graph, known));
+    }
+    let refine = |start| {
+        let order = arrange::sift(graph, arrange::force(graph, start));
+        (graph.span(&order), order)
+    };
+    let (span, best) = starts
+        .into_iter()
+        .map(refine)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .expect("there is a start");
+    let handicap = if best.len() as f64 >= LONG * span { 1 } else { HANDICAP };
+    // Saturation works from the bottom, so the ties should be low.
+    let is_low = graph.mean(&best, |a, b| a + b + 1) >= best.len() as f64;
+    let slots = if is_low { best } else { best.into_iter().rev().collect() };
+    let reverse = Order { slots: slots.iter().rev().copied().collect(), handicap };
+    [Order { slots, handicap: 1 }, reverse]
+}
 
-    /// The hint, with each slot that it lacks beside the first of its neighbours that it has.
-    fn hinted(&self) -> Vec<Slot> {
-        let graph = &self.graph;
-        let mut ranks = vec![None; graph.incident.len()];
-        self.hint.iter().enumerate().rev().for_each(|(rank, &slot)| ranks[slot] = Some(rank));
-        let of_edge = |edge: &(f64, Vec<Slot>)| edge.1.iter().filter_map(|&it| ranks[it]).min();
-        let of_edges: Vec<_> = graph.edges.iter().map(of_edge).collect();
-        let mut order = graph.slots.clone();
-        order.sort_by_cached_key(|&slot| {
-            let nearby = || graph.incident[slot].iter().filter_map(|&edge| of_edges[edge]).min();
-            ranks[slot].or_else(nearby).unwrap_or(usize::MAX)
-        });
-        order
+/// The hint, with each slot that it lacks beside the first of its neighbours that it has.
+fn hinted(graph: &Graph, hint: impl Iterator<Item = Slot>) -> Vec<Slot> {
+    let mut ranks = vec![None; graph.ties.len()];
+    for (rank, slot) in hint.enumerate() {
+        ranks[slot].get_or_insert(rank);
     }
-
-    /// `order` or its reverse. Saturation works from the bottom, so edges should start low.
-    fn oriented(&self, mut order: Vec<Slot>) -> Vec<Slot> {
-        let extents = self.graph.extents(&order).into_iter().zip(&self.graph.edges);
-        let lowness = |([first, last], edge): ([usize; 2], &(f64, _))| {
-            edge.0 * ((first + last + 1) as f64 - order.len() as f64)
-        };
-        if extents.map(lowness).sum::<f64>() < 0.0 {
-            order.reverse();
-        }
-        order
-    }
+    let mut order = graph.slots.clone();
+    order.sort_by_cached_key(|&slot| {
+        let nearby = || graph.ties[slot].iter().filter_map(|tie| ranks[tie.0]).min();
+        ranks[slot].or_else(nearby).unwrap_or(usize::MAX)
+    });
+    order
 }

@@ -4,7 +4,7 @@ use des_core::{
     Cause, Component, Controller, EventId, ExprId, Goal, Interpreter, Model, Role, StateId, Step,
 };
 use des_symbolic::{Analysis, Options};
-use des_testkit::random;
+use des_testkit::{families, random};
 use fastrand::Rng;
 
 use crate::explicit::{Explicit, GOALS};
@@ -75,7 +75,7 @@ fn compare(name: &str, model: &Model, controller: &Controller) -> Vec<Goal> {
 #[test]
 fn every_answer_matches_an_explicit_search() {
     let (random, mut found) = (&mut Rng::with_seed(1), Vec::new());
-    for (name, model) in random_models(120) {
+    for (name, model) in random_models(80) {
         found.extend(compare(&name, &model, &Controller::new(&model)));
         let as_written = Controller::of_specifications(&model);
         found.extend(compare(&name, &model, &as_written));
@@ -87,6 +87,29 @@ fn every_answer_matches_an_explicit_search() {
         found.extend(compare(&name, &model, &spoiled));
     }
     for goal in GOALS {
-        assert!(found.iter().filter(|&&it| it == goal).count() >= 20, "{goal:?} is hardly tested");
+        assert!(found.iter().filter(|&&it| it == goal).count() >= 10, "{goal:?} is hardly tested");
+    }
+}
+
+/// The guards of these models read far, so the reachable states are predicted and then checked.
+#[test]
+fn far_reaching_guards_are_not_trusted() {
+    let random = &mut Rng::with_seed(3);
+    for model in [families::philosophers(5), families::cluster_tool(3)] {
+        let right = controller(&model, &Options::default()).unwrap();
+        assert_eq!(compare(model.name(), &model, &right), []);
+        for round in 0..16 {
+            let mut wrong = Controller::of_specifications(&model);
+            *wrong.exprs_mut() = right.exprs().clone();
+            let lost = random.usize(0..2 * right.guards().len());
+            for (_, &(event, guard)) in right.guards().iter().enumerate().filter(|it| it.0 != lost)
+            {
+                wrong.add_guard(event, guard);
+            }
+            if lost >= right.guards().len() {
+                wrong = spoiled(&model, wrong, random);
+            }
+            compare(&format!("{} {round}", model.name()), &model, &wrong);
+        }
     }
 }

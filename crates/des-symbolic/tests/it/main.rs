@@ -1,7 +1,10 @@
 //! The symbolic engine against naive references.
 
 mod analysis;
+mod determinism;
 mod explicit;
+mod guards;
+mod scale;
 mod synthesis;
 
 use des_core::{Controller, Model};
