@@ -5,6 +5,7 @@ mod convert;
 mod docs;
 mod explain;
 mod info;
+mod report;
 mod shell;
 mod simulate;
 mod support;

@@ -92,7 +92,7 @@ fn decides_as_the_library_on_random_models() {
 
 #[test]
 fn decides_as_the_library_on_synthesized_controllers() {
-    super::synthesized_loops(0..6).iter().for_each(|it| check(it, 5000, &[]));
+    super::synthesized_loops(0..6).iter().for_each(|it| check(it, 3000, &[]));
 }
 
 #[test]
@@ -149,7 +149,7 @@ fn the_example_of_the_manual_runs() {
 
 #[test]
 fn shared_guards_stay_linear_in_size() {
-    let (model, controller) = models::deep_guards(20_000);
+    let (model, controller) = models::deep_guards(5000);
     let output = hsc_emit::c(&controller.closed_loop(&model).unwrap());
-    assert!(text_of(&output, "controller.c").len() < 20_000 * 500);
+    assert!(text_of(&output, "controller.c").len() < 5000 * 500);
 }

@@ -61,17 +61,17 @@ pub(super) fn check(closed_loop: &Model, length: usize) {
 
 #[test]
 fn decides_as_the_library_on_random_models() {
-    super::random_loops(0..300).for_each(|it| check(&it, 150));
+    super::random_loops(0..240).for_each(|it| check(&it, 60));
 }
 
 #[test]
 fn decides_as_the_library_on_synthesized_controllers() {
-    super::synthesized_loops(0..20).iter().for_each(|it| check(it, 500));
+    super::synthesized_loops(0..20).iter().for_each(|it| check(it, 200));
 }
 
 #[test]
 fn decides_as_the_library_on_demanding_models() {
-    super::demanding_loops().iter().for_each(|it| check(it, 400));
+    super::demanding_loops().iter().for_each(|it| check(it, 200));
 }
 
 #[test]

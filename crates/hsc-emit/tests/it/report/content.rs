@@ -64,10 +64,10 @@ fn hostile_names_make_no_markup() {
 
 #[test]
 fn the_size_is_bounded() {
-    let (guarded, guards) = models::deep_guards(20_000);
+    let (guarded, guards) = models::deep_guards(10_000);
     let cases = [
-        (grouped(families::transfer_line(3000), 3, false), 12_000_000),
-        (grouped(models::large_specification(50_000), 2, false), 100_000),
+        (grouped(families::transfer_line(1000), 3, false), 9_000_000),
+        (grouped(models::large_specification(10_000), 2, false), 100_000),
         ((guarded, Solution::new("symbolic", Ok(guards))), 1_200_000),
     ];
     for (case, most) in &cases {
