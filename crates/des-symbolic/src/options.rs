@@ -42,7 +42,7 @@ impl Options {
     }
 
     /// The most steps to take, by default without limit. A step is an operation on one node that
-    /// no cache answers; some 5 to 20 million take a second. The count is the same on every run.
+    /// no cache answers; a few million take a second. The count is the same on every run.
     #[must_use]
     pub fn max_work(self, max_work: u64) -> Self {
         Self { max_work, ..self }

@@ -88,7 +88,7 @@ fn solve(model: &Model, effort: &Arc<Effort>) -> Bounded<Option<Guards>> {
 fn narrowed(system: &System<'_>, game: &Game, search: &Search, winning: Bdd) -> Bounded<Bdd> {
     const LEAST_BUDGET: u64 = 50_000;
     let dd = &system.encoding.diagrams;
-    if winning.is_true() {
+    if winning.is_true() && system.transitions.iter().all(|it| it.legal == it.permitted) {
         return Ok(winning);
     }
     let winning = dd.and(&winning, search.bound())?;

@@ -119,7 +119,9 @@ impl<'a, 'id> Nodes<'a, 'id> {
     #[inline(always)]
     pub(super) fn get(self, id: Id) -> (u32, [Id; 2]) {
         match self.tables.get_node(self.edge(id)) {
-            Node::Inner(node) => (node.level(), [1, 0].map(|at| node.child(at).raw().raw())),
+            Node::Inner(node) => {
+                (node.level(), [node.child(1).raw().raw(), node.child(0).raw().raw()])
+            }
             Node::Terminal(_) => (BOTTOM, [id, id]),
         }
     }
@@ -127,7 +129,8 @@ impl<'a, 'id> Nodes<'a, 'id> {
     /// The node with two different children, and whether it is new.
     #[inline]
     pub(super) fn make(self, level: u32, [low, high]: [Id; 2]) -> Bounded<(Id, bool)> {
-        let children = [high, low].map(|child| self.tables.clone_edge(self.edge(child)));
+        let children =
+            [self.tables.clone_edge(self.edge(high)), self.tables.clone_edge(self.edge(low))];
         let mut table = self.tables.level(level);
         let before = table.len();
         let edge = table.get_or_insert(InnerNode::new(level, children)).or(Err(Stop::Nodes))?;

@@ -1,8 +1,8 @@
 //! Integers in models and in guards.
 
 use des_core::{
-    Comparison, ComponentBuilder, Domain, ExprId, Exprs, Invariant, Model, ModelBuilder, Node,
-    Operator, Role, Update,
+    Comparison, Component, ComponentBuilder, Domain, EventId, ExprId, Exprs, Invariant, Model,
+    ModelBuilder, Node, Operator, Role, Update,
 };
 use des_symbolic::{Analysis, Options, synthesize};
 use des_testkit::naive;
@@ -12,6 +12,16 @@ use crate::controller;
 fn with_constant(exprs: &mut Exprs, how: Operator, left: ExprId, right: i32) -> ExprId {
     let right = exprs.add(Node::Int(right)).unwrap();
     exprs.add(Node::Arithmetic(how, left, right)).unwrap()
+}
+
+/// A plant that performs `update` on every `event`.
+fn repeating(event: EventId, update: Update) -> Component {
+    let mut plant = ComponentBuilder::new("G", Role::Plant);
+    let state = plant.state("only");
+    plant.set_initial(state, true);
+    plant.set_marked(state, true);
+    plant.guarded_edge(state, event, state, ExprId::TRUE, vec![update]);
+    plant.build()
 }
 
 /// A counter `x` that controllable events raise, and a requirement on it.
@@ -26,12 +36,7 @@ fn counter(
     let variable = exprs.declare("x", domain, start).unwrap();
     let x = exprs.add(Node::Variable(variable)).unwrap();
     let (value, holds) = (with_constant(exprs, Operator::Add, x, 1), rule(exprs, x));
-    let mut plant = ComponentBuilder::new("G", Role::Plant);
-    let state = plant.state("only");
-    plant.set_initial(state, true);
-    plant.set_marked(state, true);
-    plant.guarded_edge(state, event, state, ExprId::TRUE, vec![Update { variable, value }]);
-    model.add_component(plant.build());
+    model.add_component(repeating(event, Update { variable, value }));
     model.add_invariant(Invariant::specification("rule", holds));
     model.build().unwrap()
 }
@@ -78,4 +83,17 @@ fn arithmetic_on_two_variables_matches_the_definition() {
             assert_eq!(naive::check(&model, controller.as_ref()), Ok(()), "{how:?} {low} {high}");
         }
     }
+}
+
+#[test]
+fn an_overflow_that_cannot_be_reached_needs_no_guard() {
+    let mut model = ModelBuilder::new("idle");
+    let event = model.events_mut().add("double", true).unwrap();
+    let exprs = model.exprs_mut();
+    let variable = exprs.declare("x", Domain::Int(0, 3), Some(0)).unwrap();
+    let x = exprs.add(Node::Variable(variable)).unwrap();
+    let value = with_constant(exprs, Operator::Multiply, x, 2);
+    model.add_component(repeating(event, Update { variable, value }));
+    let guards = synthesize(&model.build().unwrap(), &Options::default()).unwrap().unwrap();
+    assert_eq!(guards.guards(), []);
 }
