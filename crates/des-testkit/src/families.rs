@@ -129,7 +129,7 @@ pub fn tunnel(devices: usize) -> Model {
         let exprs = model.builder().exprs_mut();
         let alarm = exprs.in_state(sensors[i], active);
         let zone_alarm = exprs.in_state(sensors[i / 50 * 50], active);
-        let any_alarm = exprs.or([alarm, zone_alarm]);
+        let any_alarm = if alarm == zone_alarm { alarm } else { exprs.or([alarm, zone_alarm]) };
         let rival_off = exprs.in_state(actuators[near(&mut random)], rest);
         let calm = exprs.in_state(sensors[near(&mut random)], rest);
         let next_off = match actuators.get(i + 1 + random.usize(0..3)) {

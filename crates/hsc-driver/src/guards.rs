@@ -11,7 +11,7 @@ use crate::hierarchy::{Hierarchy, Member};
 use crate::job::{Job, Names};
 use crate::local::with_missing_events;
 use crate::order::cluster_order;
-use crate::parts::{Piece, extract, independent_parts};
+use crate::parts::{Piece, extract, independent_parts, split_off_plain};
 use crate::problem::Problem;
 use crate::{Error, Options};
 
@@ -40,6 +40,32 @@ fn translated(error: des_symbolic::Error, what: &str, members: Vec<String>) -> E
         }
         _ => Error::NodeLimit { what: what.to_owned(), members },
     }
+}
+
+/// Takes out of `parts` the pieces of those whose unfinished members have more than half the bits
+/// of state that their automata had. Such abstractions save decision diagrams little, and guards
+/// on the model's own states are smaller, easier to read and quicker to verify.
+pub(crate) fn take_parts_best_left_whole(
+    job: &Job<'_>,
+    parts: &mut Vec<Vec<Piece>>,
+    hierarchy: &Hierarchy,
+) -> Vec<Piece> {
+    let model = job.model;
+    let bits = |states: usize| (states.max(1) as f64).log2();
+    // Each member is booked on its first event.
+    let mut bits_left = vec![0.0; model.events().len()];
+    for Member { automaton, .. } in &hierarchy.unfinished {
+        if let Some(event) = automaton.alphabet().iter().next() {
+            bits_left[event.index()] += bits(automaton.state_count());
+        }
+    }
+    let gained_little = |part: &mut Vec<Piece>| {
+        let events = part.iter().flat_map(|piece| piece.events(model));
+        let after: f64 = events.map(|event| std::mem::take(&mut bits_left[event.index()])).sum();
+        let plain = || split_off_plain(model, part).1.into_iter();
+        after > 0.0 && 2.0 * after > plain().map(|id| bits(model.component(id).state_count())).sum()
+    };
+    parts.extract_if(.., gained_little).flatten().collect()
 }
 
 /// What a component of the remaining problem is.

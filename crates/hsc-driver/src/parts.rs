@@ -98,14 +98,16 @@ pub(crate) fn independent_parts(model: &Model) -> Vec<Vec<Piece>> {
 }
 
 /// The pieces of `part` that are more than plain automata: those that have expressions or several
-/// initial states, and the automata that expressions read.
-pub(crate) fn data_pieces(model: &Model, part: &[Piece]) -> Vec<Piece> {
+/// initial states, and the automata that expressions read. Then the other components.
+pub(crate) fn split_off_plain(model: &Model, part: &[Piece]) -> (Vec<Piece>, Vec<ComponentId>) {
     let read: FxHashSet<_> = part.iter().flat_map(|it| it.support(model).components).collect();
     let is_plain = |id| {
         let component = model.component(id);
         component.is_plain() && component.initial_states().len() <= 1 && !read.contains(&id)
     };
-    part.iter().copied().filter(|piece| !piece.component().is_some_and(is_plain)).collect()
+    let (plain, data): (Vec<Piece>, _) =
+        part.iter().partition(|it| it.component().is_some_and(is_plain));
+    (data, plain.into_iter().filter_map(Piece::component).collect())
 }
 
 /// For each variable, the components that assign it.

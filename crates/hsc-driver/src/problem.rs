@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::error::Stop;
 use crate::job::{Job, Names};
-use crate::parts::{Piece, data_pieces, independent_parts};
+use crate::parts::{Piece, split_off_plain};
 use crate::unfold::Unfolding;
 use crate::{Error, Method};
 
@@ -39,7 +39,13 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    pub(crate) fn new(job: &Job<'_>, names: &mut Names) -> Result<Self, Stop> {
+    /// The problem of the independent `parts`, with `deferred` left to the symbolic engine.
+    pub(crate) fn new(
+        job: &Job<'_>,
+        parts: &[Vec<Piece>],
+        deferred: Vec<Piece>,
+        names: &mut Names,
+    ) -> Result<Self, Stop> {
         let model = job.model;
         let events_of = |wanted: fn(Role) -> bool| -> EventSet {
             let components = model.components().iter().filter(|it| wanted(it.role()));
@@ -47,15 +53,12 @@ impl Problem {
         };
         let (used, of_plants) = (events_of(|_| true), events_of(|role| role == Role::Plant));
         let only_in_specs = used.filter(|event| !of_plants.contains(event));
-        let mut problem = Self { only_in_specs, ..Self::default() };
+        let mut problem = Self { only_in_specs, deferred, ..Self::default() };
 
-        let mut is_plain = vec![true; model.components().len()];
-        for part in independent_parts(model) {
-            let pieces = data_pieces(model, &part);
-            pieces
-                .iter()
-                .filter_map(|it| it.component())
-                .for_each(|id| is_plain[id.index()] = false);
+        let mut plain = Vec::new();
+        for part in parts {
+            let (pieces, automata) = split_off_plain(model, part);
+            plain.extend(automata);
             if !pieces.is_empty() {
                 match unfolding(job, &pieces)? {
                     Some(unfolding) => unfolding.add_to(job, &used, names, &mut problem)?,
@@ -63,7 +66,8 @@ impl Problem {
                 }
             }
         }
-        for id in model.component_ids().filter(|id| is_plain[id.index()]) {
+        plain.sort_unstable();
+        for id in plain {
             let component = model.component(id);
             let automaton = component.to_automaton().expect("it is plain and deterministic");
             let factor =
@@ -88,11 +92,6 @@ impl Problem {
             plant.automaton.alphabet().iter().for_each(|it| problem.plants_of[it.index()].push(at));
         }
         Ok(problem)
-    }
-
-    /// The problem that leaves all of `model` to the symbolic engine.
-    pub(crate) fn all_deferred(model: &des_core::Model) -> Self {
-        Self { deferred: Piece::all(model).collect(), ..Self::default() }
     }
 
     /// The positions of the plants that have one of `events`, ascending.

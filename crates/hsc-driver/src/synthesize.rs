@@ -6,6 +6,7 @@ use des_observer::Consistency;
 use crate::error::Stop;
 use crate::hierarchy::{Hierarchy, coordinators};
 use crate::job::{Job, Names};
+use crate::parts::independent_parts;
 use crate::problem::Problem;
 use crate::{Error, Method, Options, adaptive, explain, guards, monolithic, paper, redundancy};
 
@@ -58,18 +59,26 @@ fn check(model: &Model, options: &Options) -> Result<(), Error> {
 }
 
 fn solve(job: &Job<'_>) -> Result<(Controller, Vec<Level>), Stop> {
-    let names = &mut Names::beside(job.model);
-    let problem = match job.options.method {
-        Method::Symbolic => Problem::all_deferred(job.model),
-        _ => Problem::new(job, names)?,
-    };
-    let hierarchy = match job.options.method {
-        Method::Adaptive => adaptive::build(job, &problem, names)?,
-        Method::Paper => paper::build(job, &problem, names)?,
-        Method::Monolithic => monolithic::build(job, &problem)?,
-        Method::Symbolic => Hierarchy::default(),
-    };
-    assemble(job, &problem, hierarchy, names)
+    let mut parts = independent_parts(job.model);
+    let mut symbolic = Vec::new();
+    if job.options.method == Method::Symbolic {
+        symbolic = std::mem::take(&mut parts).concat();
+    }
+    loop {
+        let names = &mut Names::beside(job.model);
+        let problem = Problem::new(job, &parts, symbolic.clone(), names)?;
+        let hierarchy = match job.options.method {
+            Method::Adaptive => adaptive::build(job, &problem, names)?,
+            Method::Paper => paper::build(job, &problem, names)?,
+            Method::Monolithic => monolithic::build(job, &problem)?,
+            Method::Symbolic => Hierarchy::default(),
+        };
+        let whole = guards::take_parts_best_left_whole(job, &mut parts, &hierarchy);
+        if whole.is_empty() {
+            return assemble(job, &problem, hierarchy, names);
+        }
+        symbolic.extend(whole);
+    }
 }
 
 /// The controller that `hierarchy` stands for, with guards for what it left unfinished.

@@ -54,13 +54,22 @@ fn the_result_is_the_same_on_any_number_of_threads_and_in_the_folder() {
 #[test]
 fn every_method_gives_a_result_that_verifies() {
     let scratch = Scratch::new();
-    for model in ["fixtures/agv.toml", "fixtures/car-park.toml", "fixtures/pump-station.cif"] {
+    for model in ["fixtures/agv.toml", "fixtures/car-park.toml"] {
         let counts = ["adaptive", "paper --full", "monolithic", "monolithic --reduce", "symbolic"].map(|method| {
             scratch.hsc(&format!("synth {model} --method {method} --out out")).exits(0);
             scratch.hsc(&format!("verify {model} out/result.json --json")).exits(0).json()["states"].clone()
         });
         assert!(counts.iter().all(|count| *count == counts[0] && count != "0"), "{counts:?}");
     }
+}
+
+#[test]
+fn several_initial_states_need_guards() {
+    let scratch = Scratch::new();
+    scratch.hsc("synth fixtures/pump-station.cif --out out").exits(0);
+    scratch.hsc("verify fixtures/pump-station.cif out").exits(0);
+    let refusal = scratch.hsc("synth fixtures/pump-station.cif --method paper").exits(2).stderr;
+    assert!(refusal.contains("several initial states"), "{refusal}");
 }
 
 #[test]

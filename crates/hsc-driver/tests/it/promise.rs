@@ -48,7 +48,7 @@ fn coordinators(solution: &Solution) -> usize {
 #[test]
 fn every_method_keeps_the_promise_on_unstructured_models() {
     let (mut empty, mut coordinated, mut no_spec, mut sharing, mut only_in_specs) = (0, 0, 0, 0, 0);
-    for seed in seeds(1000) {
+    for seed in seeds(1200) {
         let model = random::plain_model(seed);
         let solutions: Vec<_> =
             variants().iter().map(|it| solve(&model, it, seed).unwrap()).collect();
