@@ -1,9 +1,8 @@
 //! An order of the components for decision diagrams, from a tree of Markov clusters.
 
 use des_core::{ComponentId, Model};
-use mcl::Mcl;
 
-use crate::adaptive::grouping::ties;
+use crate::adaptive::grouping::{markov, ties};
 use crate::hierarchy::Holders;
 use crate::parts::{Piece, writers};
 
@@ -13,7 +12,7 @@ pub(crate) fn cluster_order(model: &Model) -> Vec<ComponentId> {
     let mut links = links(model);
     // A chain may merge at its ends alone. The order of the model is as good as any there.
     while groups.len() > 2
-        && let Ok(clustering) = Mcl::default().cluster(&ties(groups.len(), &links))
+        && let Ok(clustering) = markov().cluster(&ties(groups.len(), &links))
         && clustering.clusters().len() <= groups.len() * 3 / 4
     {
         let mut clusters = clustering.clusters().to_vec();

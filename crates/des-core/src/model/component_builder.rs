@@ -11,13 +11,25 @@ use super::component::Action;
 use crate::automaton::Table;
 use crate::{Component, EventId, ExprId, Role, StateId, Transition, Update};
 
+/// The first bytes of a name, then its length. Most names fit, and so are found with one miss of
+/// the cache and not three.
+type ShortName = [u8; 12];
+
+fn short_name(name: &str) -> ShortName {
+    let mut short = ShortName::default();
+    let kept = name.len().min(short.len() - 1);
+    short[..kept].copy_from_slice(&name.as_bytes()[..kept]);
+    short[short.len() - 1] = name.len().min(short.len()) as u8;
+    short
+}
+
 /// Collects the states and edges of a [`Component`]. Repeated edges merge.
 #[derive(Clone, Debug)]
 pub struct ComponentBuilder {
     name: String,
     role: Role,
     state_names: Vec<Box<str>>,
-    states: HashTable<StateId>,
+    states: HashTable<(ShortName, StateId)>,
     hasher: DefaultHashBuilder,
     alphabet: FixedBitSet,
     /// The last field indexes `actions`, whose first entry is the plain one.
@@ -52,16 +64,22 @@ impl ComponentBuilder {
             let state = StateId::new(self.state_count());
             self.state_names.push(name.into());
             self.markings.push(ExprId::FALSE);
-            let hash = |state: &StateId| self.hasher.hash_one(&*self.state_names[state.index()]);
-            self.states.insert_unique(hash(&state), state, hash);
+            let hash =
+                |entry: &(_, StateId)| self.hasher.hash_one(&*self.state_names[entry.1.index()]);
+            let entry = (short_name(name), state);
+            self.states.insert_unique(hash(&entry), entry, hash);
             state
         })
     }
 
     /// The state called `name`, if it was added.
     pub fn find_state(&self, name: &str) -> Option<StateId> {
-        let is_named = |state: &StateId| &*self.state_names[state.index()] == name;
-        self.states.find(self.hasher.hash_one(name), is_named).copied()
+        let short = short_name(name);
+        let is_named = |entry: &(ShortName, StateId)| {
+            entry.0 == short
+                && (name.len() < short.len() || &*self.state_names[entry.1.index()] == name)
+        };
+        self.states.find(self.hasher.hash_one(name), is_named).map(|entry| entry.1)
     }
 
     /// The number of states so far.

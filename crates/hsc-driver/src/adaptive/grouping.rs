@@ -1,6 +1,6 @@
 //! Markov clustering of the members of one level.
 
-use mcl::Mcl;
+use mcl::{Mcl, Pruning};
 use rayon::prelude::*;
 use sprs::{CsMat, TriMat};
 
@@ -23,11 +23,10 @@ pub(super) fn propose(
     let graph = ties(members.len(), holders);
     let betas = job.options.beta.as_ref().map_or(&BETAS[..], std::slice::from_ref);
     let cluster = |&beta: &f64| {
-        let clusters =
-            match Mcl::default().expansion(job.options.alpha).inflation(beta).cluster(&graph) {
-                Ok(clustering) => clustering.clusters().to_vec(),
-                Err(_) => vec![(0..members.len()).collect()],
-            };
+        let clusters = match markov().expansion(job.options.alpha).inflation(beta).cluster(&graph) {
+            Ok(clustering) => clustering.clusters().to_vec(),
+            Err(_) => vec![(0..members.len()).collect()],
+        };
         (work_per_merge(members, holders, &clusters), beta, clusters)
     };
     let proposals: Vec<_> = betas.par_iter().map(cluster).collect();
@@ -35,6 +34,11 @@ pub(super) fn propose(
     let (_, beta, mut clusters) = best.expect("there is an inflation");
     clusters.sort_unstable();
     (beta, clusters)
+}
+
+/// Markov clustering that keeps few entries in a column, so that a hub does not make it quadratic.
+pub(crate) fn markov() -> Mcl {
+    Mcl::default().pruning(Pruning::default().select(64).recover(96))
 }
 
 /// Members are tied by the events they share, and most by those that few others have.

@@ -8,7 +8,6 @@ mod pool;
 use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
 use self::pool::{Outcome, Pool};
 use crate::Grouping;
@@ -22,7 +21,7 @@ use crate::problem::Problem;
 const SMALL_BUDGET: usize = 32;
 /// The last budget before a part goes to decision diagrams.
 const LARGE_BUDGET: usize = 50_000;
-/// The states of all larger products together before that happens, and more for each member.
+/// The states of all larger products of a part before that happens, and more for each member.
 const MAX_WORK: usize = 250_000;
 const MAX_WORK_PER_MEMBER: usize = 200;
 
@@ -34,37 +33,39 @@ pub(crate) fn build(
     let (supervisors, members) = leaves::leaves(job, problem)?;
     let leaves = members.iter().map(|member| member.name.clone()).collect();
     let hierarchy = Hierarchy { supervisors, leaves, ..Hierarchy::default() };
-    let mut climb = Climb { job, problem, names, hierarchy, members, work: 0 };
+    let (part_of, work_left) = (vec![0; members.len()], vec![usize::MAX]);
+    let mut climb =
+        Climb { job, problem, names, hierarchy, members, given_up: Vec::new(), part_of, work_left };
     if !job.options.symbolic {
-        climb.climb(SMALL_BUDGET..=usize::MAX, usize::MAX)?;
+        climb.climb(SMALL_BUDGET..=usize::MAX)?;
         return climb.finished();
     }
 
     // A part that cannot be finished with automata comes back to this point.
-    climb.climb(SMALL_BUDGET..=SMALL_BUDGET, usize::MAX)?;
+    climb.climb(SMALL_BUDGET..=SMALL_BUDGET)?;
     let (checkpoint, rounds) = (climb.members.clone(), climb.hierarchy.rounds.len());
     let parts = connected(checkpoint.len(), &holders(&checkpoint, job.events().len()));
-    let slots_of_parts_with = |wanted: &dyn Fn(&Member) -> bool| -> FxHashSet<usize> {
-        let parts = parts.iter().filter(|part| part.iter().any(|&at| wanted(&checkpoint[at])));
-        parts.flatten().map(|&at| checkpoint[at].slot).collect()
+    let is_pinned = |&at: &usize| {
+        checkpoint[at].automaton.alphabet().iter().any(|it| problem.pinned.contains(it))
     };
-    let is_pinned =
-        |it: &Member| it.automaton.alphabet().iter().any(|e| problem.pinned.contains(e));
-    let pinned = slots_of_parts_with(&is_pinned);
-    climb.members.retain(|member| !pinned.contains(&member.slot));
+    let mut is_unfinished: Vec<_> = parts.iter().map(|part| part.iter().any(is_pinned)).collect();
+    for (number, part) in parts.iter().enumerate() {
+        part.iter().for_each(|&at| climb.part_of[checkpoint[at].slot] = number);
+    }
+    climb.work_left = parts.iter().map(|it| MAX_WORK + MAX_WORK_PER_MEMBER * it.len()).collect();
+    climb.members.retain(|member| !is_unfinished[climb.part_of[member.slot]]);
+    climb.climb(2 * SMALL_BUDGET..=LARGE_BUDGET)?;
 
-    let max_work = climb.work + MAX_WORK + MAX_WORK_PER_MEMBER * climb.members.len();
-    climb.climb(2 * SMALL_BUDGET..=LARGE_BUDGET, max_work)?;
-    let stuck: FxHashSet<_> = climb.members.iter().map(|member| member.slot).collect();
-    let unfinished =
-        slots_of_parts_with(&|it| pinned.contains(&it.slot) || stuck.contains(&it.slot));
+    for member in climb.members.iter().chain(&climb.given_up) {
+        is_unfinished[climb.part_of[member.slot]] = true;
+    }
+    let is_unfinished = |slot: usize| is_unfinished[climb.part_of[slot]];
     let mut hierarchy = climb.hierarchy;
     for round in &mut hierarchy.rounds[rounds..] {
-        round.merges.retain(|merge| !unfinished.contains(&merge.slots[0]));
+        round.merges.retain(|merge| !is_unfinished(merge.slots[0]));
     }
     hierarchy.rounds.retain(|round| !round.merges.is_empty());
-    hierarchy.unfinished =
-        checkpoint.into_iter().filter(|it| unfinished.contains(&it.slot)).collect();
+    hierarchy.unfinished = checkpoint.into_iter().filter(|it| is_unfinished(it.slot)).collect();
     Ok(hierarchy)
 }
 
@@ -75,17 +76,21 @@ struct Climb<'a> {
     hierarchy: Hierarchy,
     /// The members that still need a step, ascending by slot.
     members: Vec<Member>,
-    /// The states of all products so far, the abandoned ones included.
-    work: usize,
+    given_up: Vec<Member>,
+    /// For each slot, the independent part that it belongs to.
+    part_of: Vec<usize>,
+    /// For each part, the states of products, abandoned ones included, that it may still build.
+    /// The members of a part that has none left are given up.
+    work_left: Vec<usize>,
 }
 
 impl Climb<'_> {
-    /// Adds levels until no member is left, nothing fits any of `budgets`, or `max_work` is done.
-    fn climb(&mut self, budgets: RangeInclusive<usize>, max_work: usize) -> Result<(), Stop> {
+    /// Adds levels until no member is left, or nothing fits any of `budgets`.
+    fn climb(&mut self, budgets: RangeInclusive<usize>) -> Result<(), Stop> {
         let last_budget = self.job.options.max_states.min(*budgets.end());
         let mut budget = last_budget.min(*budgets.start());
         let is_markov = self.job.options.grouping == Grouping::Markov;
-        while !self.members.is_empty() && self.work < max_work {
+        while !self.members.is_empty() {
             let (count, levels) = (self.members.len(), self.hierarchy.rounds.len());
             self.job.options.report(format_args!(
                 "level {}: {count} members, products of up to {budget} states",
@@ -132,18 +137,21 @@ impl Climb<'_> {
         let outcomes: Result<Vec<Outcome>, Vec<usize>> = outcomes.into_iter().collect();
         let outcomes =
             outcomes.map_err(|slots| Stop::Empty(self.hierarchy.leaves_under(&slots)))?;
+        let parts: Vec<_> = clusters.iter().map(|it| self.part_of[members[it[0]].slot]).collect();
         let mut merges = Vec::new();
         self.members.clear();
-        for outcome in outcomes {
+        for (outcome, part) in outcomes.into_iter().zip(parts) {
             self.members.extend(outcome.members);
             merges.extend(outcome.merges);
-            self.work += outcome.work;
+            self.work_left[part] = self.work_left[part].saturating_sub(outcome.work);
         }
         self.members.sort_by_key(|member| member.slot);
         if !merges.is_empty() {
             self.hierarchy.add_round(Round { beta, merges }, &mut self.members, self.names);
         }
         self.members.retain(|member| !member.is_done());
+        let is_spent = |member: &mut Member| self.work_left[self.part_of[member.slot]] == 0;
+        self.given_up.extend(self.members.extract_if(.., is_spent));
         Ok(())
     }
 

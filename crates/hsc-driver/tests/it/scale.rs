@@ -105,3 +105,29 @@ fn an_event_that_everything_has_does_not_stall_the_grouping() {
     }
     assert_steady(&line.build(), 100);
 }
+
+#[test]
+fn a_part_that_needs_guards_does_not_take_its_neighbours_along() {
+    let (ring, vehicles) = (families::philosophers(30), families::agv(1));
+    let mut both = Sketch::new("both");
+    for model in [&ring, &vehicles] {
+        let events = model.events();
+        events
+            .ids()
+            .filter(|&it| events.is_controllable(it))
+            .for_each(|it| both.controllable(events.name(it)));
+        for automaton in model.components() {
+            let edge = |it: des_core::Edge<'_>| {
+                format!("{} {} {},", it.source.index(), events.name(it.event), it.target.index())
+            };
+            both.automaton(
+                automaton.name(),
+                automaton.role(),
+                &automaton.edges().map(edge).collect::<String>(),
+                "0",
+            );
+        }
+    }
+    let controller = crate::controller(&both.build(), &Options::default());
+    assert_eq!((controller.coordinators().len(), controller.guards().len()), (1, 60));
+}
