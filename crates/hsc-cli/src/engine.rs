@@ -39,6 +39,8 @@ fn failure(loaded: &Loaded, error: &Error) -> Failure {
         ),
         Error::NodeLimit { .. } => Failure::limit(error)
             .with_help("raise --max-nodes or --max-states, as far as the memory allows"),
+        Error::SearchLimit => Failure::limit(error)
+            .with_help("pick other coordinators with --only, or explain a smaller model"),
         Error::Nondeterministic { component, state, event, .. } => Failure::input(error)
             .at(place_of_choice(loaded, component, state, event))
             .with_help("give each outcome its own event, or guards that exclude each other"),

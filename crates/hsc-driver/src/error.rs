@@ -40,6 +40,9 @@ pub enum Error {
         /// What it consists of.
         members: Vec<String>,
     },
+    /// A search for a run was given up.
+    #[error("the closed loop is too large to find a shortest run in")]
+    SearchLimit,
     /// Automata were asked for, but an automaton cannot tell where the plant starts.
     #[error("the model has several initial states, which only guards can tell apart")]
     SeveralInitialStates,
@@ -57,7 +60,7 @@ pub enum Error {
 impl Error {
     /// Whether a limit on size stopped the work, and not a fault in the input.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Self::StateLimit { .. } | Self::NodeLimit { .. })
+        matches!(self, Self::StateLimit { .. } | Self::NodeLimit { .. } | Self::SearchLimit)
     }
 }
 

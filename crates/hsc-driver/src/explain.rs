@@ -4,7 +4,7 @@ use des_core::{Cause, Controller, Goal, Interpreter, Model, Run, Step};
 
 use crate::analysis::{Along, Subject};
 use crate::error::listed;
-use crate::{Consistency, Error, Options};
+use crate::{Consistency, Error, Options, guards};
 
 /// A fault of a closed loop, and a shortest run to it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +29,9 @@ impl Finding {
     }
 }
 
-/// The steps on decision diagrams for following a blocking run on to a deadlock: about a second.
+/// The steps on decision diagrams for finding the nearest fault: about half a minute.
+const FAULT_WORK: u64 = 150_000_000;
+/// The same for following a blocking run on to a deadlock: about a second.
 const DEADLOCK_WORK: u64 = 5_000_000;
 /// The same for finding the uncontrollable events that make a result empty.
 const REASON_WORK: u64 = 1_000_000;
@@ -49,12 +51,14 @@ pub fn find_fault(
     options: &Options,
 ) -> Result<Option<Finding>, Error> {
     let closed = controller.closed_loop(model)?;
+    guards::check_deterministic(&closed, options)?;
     nearest_fault(&Subject { model, closed: &closed, options, along: Along::AllEvents })
 }
 
 fn nearest_fault(subject: &Subject<'_>) -> Result<Option<Finding>, Error> {
-    let (broken, blocking) =
-        subject.ask(|it| Ok((it.find_any(&BREAKS)?, it.find_any(&[Goal::Blocking])?)))?;
+    let (broken, blocking) = subject
+        .ask_within(FAULT_WORK, |it| Ok((it.find_any(&BREAKS)?, it.find_any(&[Goal::Blocking])?)))
+        .ok_or(Error::SearchLimit)?;
     // In a large system, all else may go on for thousands of events after one part is stuck.
     let deadlock =
         |_: &_| subject.ask_within(DEADLOCK_WORK, |it| it.find_any(&[Goal::Deadlock]))?;
