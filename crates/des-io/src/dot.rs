@@ -116,14 +116,9 @@ fn rules(model: &Model, printer: &Printer<'_>) -> Vec<String> {
         .collect()
 }
 
+/// A drawing of a closed loop shows what controls it, so an enforced specification is a supervisor.
 fn noun(role: Role) -> &'static str {
-    match role {
-        Role::Plant => "plant",
-        Role::Specification => "specification",
-        Role::Coordinator => "coordinator",
-        Role::Observer => "observer",
-        _ => "supervisor",
-    }
+    if role == Role::EnforcedSpecification { Role::Supervisor } else { role }.noun()
 }
 
 /// Graphviz reads escapes and entities even inside quotes, and old versions limit a string's length.

@@ -107,8 +107,10 @@ impl Format {
         } else if first.split_whitespace().all(|word| word.parse::<u64>().is_ok()) {
             Some(Self::Fsm)
         } else {
-            let starts =
-                ["plant ", "requirement ", "supervisor ", "automaton ", "group ", "import "];
+            // Declarations can fill the whole head before the first automaton comes.
+            let components = ["plant ", "requirement ", "supervisor ", "automaton ", "group "];
+            let declarations = ["controllable ", "uncontrollable ", "alg ", "const ", "enum "];
+            let starts = [&components[..], &declarations, &["import ", "input "]].concat();
             (any_line_starts(&starts) && head.contains(';')).then_some(Self::Cif)
         }
     }

@@ -3,7 +3,7 @@
 use des_core::{Model, Role};
 use sprs::CsMat;
 
-use crate::parts::{Piece, writers};
+use crate::parts::Piece;
 
 /// Which requirement touches which plant.
 #[derive(Clone, Debug)]
@@ -24,7 +24,7 @@ impl Dependencies {
         for &id in &plants {
             model.component(id).alphabet().iter().for_each(|it| plants_of[it.index()].push(id));
         }
-        let writers = writers(model);
+        let writers = model.writers();
         let touched = |piece: &Piece| {
             let support = piece.support(model);
             let by_event = piece.events(model).iter().flat_map(|it| &plants_of[it.index()]);

@@ -40,8 +40,8 @@ const BREAKS: [Goal; 2] = [Goal::Violation, Goal::Uncontrollable];
 
 /// What goes wrong under `controller`: the nearest deadlock, violation or disabled uncontrollable
 /// event, or failing those the nearest state from which no marked one can be reached. That also
-/// stands in for a deadlock that is too far off to find in about a second. Take a coordinator out of a correct controller,
-/// and this is the conflict that it prevents.
+/// stands in for a deadlock that is too far off to find in about a second. Take a coordinator out
+/// of a correct controller, and this is the conflict that it prevents.
 ///
 /// # Errors
 /// As for [`verify`](crate::verify).

@@ -4,7 +4,7 @@ use des_core::{ComponentId, Model};
 
 use crate::adaptive::grouping::{markov, ties};
 use crate::hierarchy::Holders;
-use crate::parts::{Piece, writers};
+use crate::parts::Piece;
 
 /// Clusters the components, then the clusters, and so on, and reads off the leaves of the tree.
 pub(crate) fn cluster_order(model: &Model) -> Vec<ComponentId> {
@@ -38,7 +38,7 @@ fn links(model: &Model) -> Vec<Holders> {
     for (component, position) in model.components().iter().zip(0..) {
         component.alphabet().iter().for_each(|event| links[event.index()].push(position));
     }
-    let writers = writers(model);
+    let writers = model.writers();
     for piece in Piece::all(model) {
         let support = piece.support(model);
         let assigning = support.variables.iter().flat_map(|it| &writers[it.index()]);

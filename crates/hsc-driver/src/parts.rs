@@ -110,19 +110,6 @@ pub(crate) fn split_off_plain(model: &Model, part: &[Piece]) -> (Vec<Piece>, Vec
     (data, plain.into_iter().filter_map(Piece::component).collect())
 }
 
-/// For each variable, the components that assign it.
-pub(crate) fn writers(model: &Model) -> Vec<Vec<ComponentId>> {
-    let mut writers = vec![Vec::new(); model.exprs().variables().len()];
-    for id in model.component_ids() {
-        for variable in model.component(id).assigned() {
-            if writers[variable.index()].last() != Some(&id) {
-                writers[variable.index()].push(id);
-            }
-        }
-    }
-    writers
-}
-
 /// A model of `pieces` alone, with its components in their order. They must include every
 /// component that one of them reads.
 pub(crate) fn extract(model: &Model, pieces: &[Piece]) -> ModelBuilder {

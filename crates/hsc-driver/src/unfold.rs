@@ -14,7 +14,7 @@ use crate::Error;
 use crate::error::Stop;
 use crate::explore::{dump_violations, explore};
 use crate::job::{Job, Names};
-use crate::parts::{Piece, extract, writers};
+use crate::parts::{Piece, extract};
 use crate::problem::{Factor, Problem};
 
 /// The data pieces of one independent part, ready to be unfolded.
@@ -51,7 +51,7 @@ impl Unfolding {
         problem: &mut Problem,
     ) -> Result<(), Error> {
         let part = &self.part;
-        let writers = writers(part);
+        let writers = part.writers();
         // Pieces of the plant that follow the same components make one automaton.
         let mut plants: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for piece in Piece::all(part).filter(|piece| !matches!(piece, Piece::Initial(_))) {

@@ -149,7 +149,7 @@ impl AutomatonBuilder {
     ///
     /// # Panics
     /// If there is one already, or it was given transitions.
-    pub fn end_dump_state(&mut self) -> StateId {
+    pub(crate) fn end_dump_state(&mut self) -> StateId {
         assert!(self.dump.is_none() && self.table.open_row().is_empty());
         let state = self.end_state(false);
         self.dump = Some(state);

@@ -28,6 +28,17 @@ pub enum Role {
 }
 
 impl Role {
+    /// Its name in running text. An enforced specification is a `specification`.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Plant => "plant",
+            Self::Specification | Self::EnforcedSpecification => "specification",
+            Self::Supervisor => "supervisor",
+            Self::Coordinator => "coordinator",
+            Self::Observer => "observer",
+        }
+    }
+
     /// Whether it is part of the requirements.
     pub fn is_specification(self) -> bool {
         matches!(self, Self::Specification | Self::EnforcedSpecification)

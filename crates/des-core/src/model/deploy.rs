@@ -1,6 +1,6 @@
 //! The part of a closed loop that runs on the machine.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::controller::as_controller;
 use crate::automaton::Table;
@@ -76,12 +76,7 @@ impl Model {
             .chain(self.initial.iter().chain(&self.marked).copied())
             .chain([self.controller_initial])
             .collect();
-        let mut writers: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for id in self.component_ids() {
-            for variable in self.component(id).assigned() {
-                writers.entry(variable).or_default().push(id);
-            }
-        }
+        let writers = self.writers();
         let mut needed = FxHashSet::default();
         let is_spec = |id| self.component(id).role() == Role::Specification;
         let mut found: Vec<_> = self.component_ids().filter(|&id| !is_spec(id)).collect();
@@ -94,7 +89,7 @@ impl Model {
             }
             let support = self.exprs.support(roots.drain(..));
             found = support.components;
-            found.extend(support.variables.iter().filter_map(|it| writers.get(it)).flatten());
+            found.extend(support.variables.iter().flat_map(|it| &writers[it.index()]));
         }
     }
 }

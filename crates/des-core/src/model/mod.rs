@@ -71,6 +71,19 @@ impl Model {
         (0..self.components.len()).map(ComponentId::new)
     }
 
+    /// For each variable, the components that assign it, ascending.
+    pub fn writers(&self) -> Vec<Vec<ComponentId>> {
+        let mut writers = vec![Vec::new(); self.exprs.variables().len()];
+        for id in self.component_ids() {
+            for variable in self.component(id).assigned() {
+                if writers[variable.index()].last() != Some(&id) {
+                    writers[variable.index()].push(id);
+                }
+            }
+        }
+        writers
+    }
+
     /// Its state-event conditions.
     pub fn conditions(&self) -> &[Condition] {
         &self.conditions

@@ -7,8 +7,8 @@ use des_core::{Comparison, Operator};
 pub(crate) use read::read;
 pub(crate) use write::write;
 
-use crate::Note;
 use crate::xml::Element;
+use crate::{Note, listing};
 
 /// The proposition of marked states.
 const ACCEPTING: &str = ":accepting";
@@ -35,7 +35,6 @@ const OPERATORS: [(Operator, &str); 5] = [
 /// A note that names the components of one `kind` that a reader passed over, if there are any.
 pub(crate) fn left_out(kind: &str, components: &[(Element<'_>, String)]) -> Option<Note> {
     let (first, _) = components.first()?;
-    let mut names: Vec<_> = components.iter().take(5).map(|it| format!("`{}`", it.1)).collect();
-    names.extend((components.len() > 5).then(|| format!("and {} more", components.len() - 5)));
-    Some(Note::info(format_args!("{kind} are left out: {}", names.join(", "))).at(first.place()))
+    let names: Vec<_> = components.iter().map(|it| &it.1).collect();
+    Some(Note::info(format_args!("{kind} are left out: {}", listing(&names))).at(first.place()))
 }

@@ -1,32 +1,23 @@
 //! What a model does, by names alone, so that two files can be compared. It uses the naive oracle.
 
 use std::collections::BTreeMap;
-use std::fs;
 
 use des_core::{Controller, Domain, ExprId, Exprs, Model, StateId, SymbolId, VariableId};
 use des_io::{Error, Format, Loaded};
 use des_testkit::naive::{self, State};
 
+use crate::files::put;
+
 /// Reads the first of `files`, which lie in one folder.
 pub(crate) fn load(files: &[(&str, &str)]) -> Result<Loaded, Error> {
     let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-    des_io::read(&folder.path().join(files[0].0))
+    let paths: Vec<_> = files.iter().map(|(name, text)| put(folder.path(), name, text)).collect();
+    des_io::read(&paths[0])
 }
 
 pub(crate) fn text_of(model: &Model, format: Format) -> Result<String, Error> {
     let output = des_io::render(model, format, "model")?;
     Ok(String::from_utf8(output.files().next().unwrap().1.to_vec()).unwrap())
-}
-
-pub(crate) fn round_trip(model: &Model, format: Format) -> Result<Model, Error> {
-    let text = text_of(model, format)?;
-    let loaded = load(&[(&format!("model.{format}"), &text)]);
-    Ok(loaded.unwrap_or_else(|error| panic!("{error}\n{text}")).into_model())
 }
 
 pub(crate) fn supervisor_size(model: &Model) -> usize {
@@ -144,37 +135,4 @@ pub(crate) fn awkwardly_named() -> Model {
         model.add_component(component.build());
     }
     model.build().unwrap()
-}
-
-/// Reads damaged copies of `text`. Each must give a model or an error with a place, and never panic.
-pub(crate) fn survives_mutation(name: &str, text: &str, beside: &[(&str, &str)]) {
-    let folder = tempfile::tempdir().unwrap();
-    beside.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-    let path = folder.path().join(name);
-    let words: Vec<_> = text.split_inclusive([' ', '\n', '"', '>', ';', '(', ')']).collect();
-    let extremes = ["2147483647", "-2147483648", "99999999999", "0", "é", "$", ".", "&"];
-    let mut outcomes = [0, 0];
-    for seed in 0..800 {
-        let (mut random, mut mutant) = (fastrand::Rng::with_seed(seed), words.clone());
-        for _ in 0..random.usize(1..=2) {
-            let [at, other] = [(); 2].map(|()| random.usize(0..mutant.len()));
-            match random.u32(0..7) {
-                0 => mutant[at] = "",
-                1 => mutant.swap(at, other),
-                2 => mutant.truncate(at + 1),
-                3 => mutant.insert(at, extremes[random.usize(0..extremes.len())]),
-                // A word with the same ending more often keeps the syntax whole.
-                _ => {
-                    let end = mutant[at].chars().last();
-                    let mut alike = words.iter().cycle().skip(other).take(words.len());
-                    mutant[at] = alike.find(|it| it.chars().last() == end).unwrap_or(&"");
-                }
-            }
-        }
-        fs::write(&path, mutant.concat()).unwrap();
-        let outcome = des_io::read(&path);
-        outcomes[usize::from(outcome.is_ok())] += 1;
-        assert!(outcome.err().is_none_or(|error| error.place().is_some()), "seed {seed}");
-    }
-    assert!(outcomes.iter().all(|&count| count > 10), "{outcomes:?}");
 }

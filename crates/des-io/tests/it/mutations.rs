@@ -43,6 +43,37 @@ fn mutated(sample: &[u8], random: &mut Rng) -> Vec<u8> {
     bytes
 }
 
+/// Reads copies of `text` with whole words damaged. Each must give a model or an error with a place, and never panic.
+pub(crate) fn survives_mutation(name: &str, text: &str, beside: &[(&str, &str)]) {
+    let folder = tempfile::tempdir().unwrap();
+    beside.iter().for_each(|(name, text)| _ = put(folder.path(), name, text));
+    let words: Vec<_> = text.split_inclusive([' ', '\n', '"', '>', ';', '(', ')']).collect();
+    let extremes = ["2147483647", "-2147483648", "99999999999", "0", "é", "$", ".", "&"];
+    let mut outcomes = [0, 0];
+    for seed in 0..800 {
+        let (mut random, mut mutant) = (Rng::with_seed(seed), words.clone());
+        for _ in 0..random.usize(1..=2) {
+            let [at, other] = [(); 2].map(|()| random.usize(0..mutant.len()));
+            match random.u32(0..7) {
+                0 => mutant[at] = "",
+                1 => mutant.swap(at, other),
+                2 => mutant.truncate(at + 1),
+                3 => mutant.insert(at, extremes[random.usize(0..extremes.len())]),
+                // A word with the same ending more often keeps the syntax whole.
+                _ => {
+                    let end = mutant[at].chars().last();
+                    let mut alike = words.iter().cycle().skip(other).take(words.len());
+                    mutant[at] = alike.find(|it| it.chars().last() == end).unwrap_or(&"");
+                }
+            }
+        }
+        let outcome = des_io::read(&put(folder.path(), name, mutant.concat()));
+        outcomes[usize::from(outcome.is_ok())] += 1;
+        assert!(outcome.err().is_none_or(|error| error.place().is_some()), "seed {seed}");
+    }
+    assert!(outcomes.iter().all(|&count| count > 10), "{outcomes:?}");
+}
+
 #[test]
 fn no_reader_panics() {
     let mut samples: Vec<_> = encodings::samples()

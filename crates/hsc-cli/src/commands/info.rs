@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use des_core::{Component, ExprId, Model, Role};
+use des_core::{Component, ExprId, Model};
 use serde::Serialize;
 
 use crate::failure::{Answer, Outcome};
@@ -78,12 +78,10 @@ impl<'a> Sizes<'a> {
     fn new(model: &Model, component: &'a Component) -> Self {
         Self {
             name: component.name(),
-            role: match component.role() {
-                Role::Plant => "plant",
-                Role::Supervisor => "supervisor",
-                Role::Coordinator => "coordinator",
-                Role::Observer => "observer",
-                _ => "spec",
+            role: if component.role().is_specification() {
+                "spec"
+            } else {
+                component.role().noun()
             },
             states: component.state_count(),
             transitions: component.edge_count(),

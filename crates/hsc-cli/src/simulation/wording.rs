@@ -43,7 +43,7 @@ impl Reason {
                 if !guards.is_empty() {
                     detail += &format!(", which needs {}", guards.join(", or else "));
                 }
-                (noun(automaton.role()), automaton.name(), detail)
+                (automaton.role().noun(), automaton.name(), detail)
             }
             Cause::Forbidden(id) => {
                 let automaton = model.component(id);
@@ -51,7 +51,7 @@ impl Reason {
                     ", whose state `{}` is forbidden",
                     automaton.state_name(after.state(id))
                 );
-                (noun(automaton.role()), automaton.name(), detail)
+                (automaton.role().noun(), automaton.name(), detail)
             }
             Cause::Condition(at) => {
                 let condition = &model.conditions()[at];
@@ -119,16 +119,6 @@ fn unmet(
     if read.is_empty() { text } else { format!("{text} (but {})", read.join(", ")) }
 }
 
-fn noun(role: Role) -> &'static str {
-    match role {
-        Role::Plant => "plant",
-        Role::Supervisor => "supervisor",
-        Role::Coordinator => "coordinator",
-        Role::Observer => "observer",
-        _ => "specification",
-    }
-}
-
 pub(super) fn value_name(model: &Model, variable: VariableId, state: &Valuation) -> String {
     let value = state.value(variable);
     match model.exprs().variable(variable).domain() {
@@ -158,7 +148,8 @@ fn variable_ids(model: &Model) -> impl Iterator<Item = VariableId> + use<> {
 /// of its specification. Groups that are empty are left out.
 pub(crate) fn groups<'a>(model: &'a Model, state: &Valuation) -> Vec<(String, Vec<Pair<'a>>)> {
     let group = |kind: &str| {
-        let automata = model.component_ids().filter(|&id| noun(model.component(id).role()) == kind);
+        let automata =
+            model.component_ids().filter(|&id| model.component(id).role().noun() == kind);
         let variables = variable_ids(model).filter(|_| kind == "variable");
         let pairs = (automata.map(|id| state_pair(model, id, state)))
             .chain(variables.map(|id| value_pair(model, id, state)));

@@ -104,7 +104,7 @@ fn every_method_keeps_the_promise_with_guards_and_variables() {
 #[test]
 fn tiny_budgets_regroup_and_go_symbolic_but_keep_the_promise() {
     let (mut mixed, mut observed, mut explicit) = (0, 0, 0);
-    for seed in seeds(400) {
+    for seed in seeds(700) {
         let models = [random::plain_model, random::competing_model, random::extended_model];
         for (model, budget) in
             models.map(|make| make(seed)).iter().flat_map(|it| [(it, 3), (it, 8), (it, 20)])

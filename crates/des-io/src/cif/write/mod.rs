@@ -90,14 +90,7 @@ fn keyword(role: Role) -> &'static str {
 /// For each variable, the components that assign it. If there are several, a holder repeats
 /// their guards, so these must tell which edge is taken.
 fn writers_of_variables(model: &Model) -> Result<Vec<Vec<ComponentId>>, Error> {
-    let mut writers = vec![Vec::new(); model.exprs().variables().len()];
-    for id in model.component_ids() {
-        for variable in model.component(id).assigned() {
-            if writers[variable.index()].last() != Some(&id) {
-                writers[variable.index()].push(id);
-            }
-        }
-    }
+    let writers = model.writers();
     let mut search = Search::default();
     for component in model.components() {
         for (state, event) in component.choices() {

@@ -219,13 +219,17 @@ impl<'a> Compiler<'a> {
         self.add(at, node)
     }
 
+    fn term_of(&mut self, element: Element<'a>, scope: &Scope<'a>) -> Result<ExprId, Error> {
+        let value = self.value(element, scope)?;
+        self.term(&value, element)
+    }
+
     pub(super) fn predicate(
         &mut self,
         element: Element<'a>,
         scope: &Scope<'a>,
     ) -> Result<ExprId, Error> {
-        let value = self.value(element, scope)?;
-        let term = self.term(&value, element)?;
+        let term = self.term_of(element, scope)?;
         if self.model.exprs().type_of(term) == Type::Bool {
             return Ok(term);
         }
@@ -239,8 +243,7 @@ impl<'a> Compiler<'a> {
         element: Element<'a>,
         scope: &Scope<'a>,
     ) -> Result<VariableId, Error> {
-        let value = self.value(element, scope)?;
-        let term = self.term(&value, element)?;
+        let term = self.term_of(element, scope)?;
         match *self.model.exprs().node(term) {
             Node::Variable(variable) => Ok(variable),
             _ => Err(element.error("expected a variable")),

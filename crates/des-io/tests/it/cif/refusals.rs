@@ -1,7 +1,8 @@
 //! What is wrong or unsupported is refused by name, at its line.
 
 use super::PLANT;
-use crate::behaviour::{load, survives_mutation};
+use crate::behaviour::load;
+use crate::mutations::survives_mutation;
 
 /// Checks that `text`, after a sound first line, is refused with `cause` on its first line.
 fn assert_refused(text: &str, cause: &str) {

@@ -5,7 +5,8 @@ use des_io::Format;
 use des_testkit::{families, random};
 
 use super::{PLANT, model};
-use crate::behaviour::{awkwardly_named, controlled, round_trip, supervisor_seen_by, text_of};
+use crate::behaviour::{awkwardly_named, controlled, supervisor_seen_by, text_of};
+use crate::files::round_trip;
 
 fn assert_survives(model: &Model, context: impl std::fmt::Display) -> Model {
     let back = round_trip(model, Format::Cif).unwrap();

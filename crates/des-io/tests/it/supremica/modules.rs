@@ -3,7 +3,9 @@
 use des_io::{Format, Loaded};
 
 use super::notation::{automaton, events, expr, foreach, instance, module, read, variable};
-use crate::behaviour::{load, round_trip, supervisor_seen_by, supervisor_size, survives_mutation};
+use crate::behaviour::{load, supervisor_seen_by, supervisor_size};
+use crate::files::round_trip;
+use crate::mutations::survives_mutation;
 
 fn size(event_names: &str, components: &[String]) -> usize {
     let model = read(event_names, components).unwrap().into_model();

@@ -1,6 +1,7 @@
 //! The `<Automata>` format.
 
-use crate::behaviour::{load, supervisor_size, survives_mutation};
+use crate::behaviour::{load, supervisor_size};
+use crate::mutations::survives_mutation;
 
 const FILE: &str = r#"<?xml version="1.0" encoding="ISO-8859-1"?>
 <Automata name="press" major="0" minor="9">

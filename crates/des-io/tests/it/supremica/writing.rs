@@ -3,9 +3,8 @@
 use des_io::Format;
 use des_testkit::{families, random};
 
-use crate::behaviour::{
-    awkwardly_named, controlled, load, round_trip, supervisor_seen_by, text_of,
-};
+use crate::behaviour::{awkwardly_named, controlled, load, supervisor_seen_by, text_of};
+use crate::files::round_trip;
 
 #[test]
 fn plain_models_come_back_the_same() {
