@@ -135,6 +135,8 @@ impl<'a> Escet<'a> {
     fn command(&self, bench: &Bench, problem: &Problem, options: &str) -> Command {
         let mut command = Command::new(&self.program);
         command.arg(&problem.path).args(options.split_whitespace()).arg("--stats=timing");
+        // Its default, guards in normal form, takes minutes where this takes seconds.
+        command.arg("--bdd-output=nodes");
         command.arg(format!("--output={}", bench.scratch.path().join("escet.cif").display()));
         // It is a script, and the Java that it starts must end with it at the time limit.
         #[cfg(unix)]
