@@ -13,9 +13,14 @@ use crate::system::{System, Transition};
 
 /// A guard is far-reaching if it starts this many levels above the rest of its event.
 const FAR_LEVELS: u32 = 8;
+/// If the winning states are found before the true steps have led anywhere, the prediction is the
+/// likelier to finish. It then runs alone until the work so far has grown this many times.
+const HEAD_START: u64 = 8;
 
 #[derive(Default)]
 pub(super) struct Prediction {
+    /// The work that had been done when the winning states were found.
+    started_at: Option<u64>,
     /// The steps without the far-reaching guards.
     near_moves: Option<Steps>,
     /// What they reach inside the winning states.
@@ -48,6 +53,10 @@ impl ClosedLoop {
     ) -> Bounded<Bdd> {
         let mut predicts = if has_far_guards(system) { vec![false, true] } else { vec![false] };
         let effort = system.encoding.diagrams.effort();
+        if let Some(start) = self.prediction.started_at {
+            let head_start = (HEAD_START * start).saturating_sub(effort.spent());
+            effort.optional(head_start, || self.predict(system))?;
+        }
         effort.race(&mut predicts, system.outline.first_budget, |&mut predicts| {
             // Once the states are predicted, the end of the check is in sight.
             if (predicts || self.prediction.states.is_some()) && self.predict(system)? {
@@ -67,7 +76,8 @@ impl ClosedLoop {
         let winning = if known.is_some() { Bdd::TRUE } else { self.winning(system)? };
         let dd = &system.encoding.diagrams;
         let near = |it: &Transition| it.closed(dd, |guard| is_near(it, guard));
-        let Prediction { near_moves, states, checked, is_right } = &mut self.prediction;
+        let Prediction { started_at, near_moves, states, checked, is_right } = &mut self.prediction;
+        started_at.get_or_insert(dd.effort().spent());
         let moves = match near_moves {
             Some(moves) => moves,
             None => near_moves.insert(Steps::new(system, Scope::ALL, |_, it| near(it))?),
