@@ -7,6 +7,8 @@ use crate::system::Outline;
 
 /// In a group larger than this, each slot is tied to only so many others.
 const MOST_PARTNERS: usize = 24;
+/// A wider group, such as that of a general reset, says little about who belongs beside whom.
+const MOST_CLOSE_PARTNERS: usize = 8;
 
 /// Slots are tied where an event or a predicate touches both.
 pub(super) struct Graph {
@@ -50,7 +52,9 @@ impl Graph {
         groups.sort_unstable();
         for copies in groups.chunk_by(|a, b| a == b).filter(|copies| copies[0].len() > 1) {
             let (group, partners) = (&copies[0], MOST_PARTNERS.min(copies[0].len() - 1));
-            let weight = copies.len() as f64 / partners as f64;
+            // The square undoes the root below, which would let many weak ties outweigh the close ones.
+            let share = if partners > MOST_CLOSE_PARTNERS { partners * partners } else { partners };
+            let weight = copies.len() as f64 / share as f64;
             for (at, &slot) in group.iter().enumerate() {
                 for &other in group[at + 1..].iter().take(partners) {
                     ties[slot].push((other, weight));
