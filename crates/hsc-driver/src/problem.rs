@@ -103,6 +103,11 @@ impl Problem {
         plants
     }
 
+    /// The number of plants that have `event`.
+    pub(crate) fn plant_count(&self, event: EventId) -> usize {
+        self.plants_of[event.index()].len()
+    }
+
     /// What a group that holds the `inside` plants, which ascend, can do about `event`.
     pub(crate) fn control(&self, event: EventId, events: &Events, inside: &[usize]) -> Control {
         let mut plants = self.plants_of[event.index()].iter();

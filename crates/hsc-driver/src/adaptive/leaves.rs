@@ -12,6 +12,9 @@ use crate::problem::{Factor, Problem};
 /// A specification whose local problem is larger enters as itself.
 const MAX_LOCAL_STATES: usize = 512;
 
+/// An event of more plants, such as a general reset, does not bring them into a local problem.
+const MAX_PLANTS_OF_A_LOCAL_EVENT: usize = 16;
+
 /// The supervisors, and the members: each specification after those of its plants that have not
 /// come yet, so that the order of the slots follows the model.
 pub(super) fn leaves(
@@ -30,11 +33,17 @@ pub(super) fn leaves(
         }
     };
     for (spec, member) in problem.specs.iter().zip(of_specs) {
-        add_plants(problem.plants_touching(spec.automaton.alphabet()), &mut members);
+        add_plants(local_plants(problem, spec), &mut members);
         members.push(Member { slot: members.len(), ..member });
     }
     add_plants((0..problem.plants.len()).collect(), &mut members);
     Ok((supervisors, members))
+}
+
+/// Any choice of plants is sound, since the events of those left out count as uncertain.
+fn local_plants(problem: &Problem, spec: &Factor) -> Vec<usize> {
+    let is_local = |event| problem.plant_count(event) <= MAX_PLANTS_OF_A_LOCAL_EVENT;
+    problem.plants_touching(&spec.automaton.alphabet().filter(is_local))
 }
 
 /// The reduced supervisor of `spec` if its local problem is small, and otherwise `spec` itself.
@@ -45,7 +54,7 @@ fn supervisor(
 ) -> Result<(Component, Member), Stop> {
     let member =
         |automaton, original| Member { original, ..Member::leaf(&spec.name, automaton, 0) };
-    let plants = problem.plants_touching(spec.automaton.alphabet());
+    let plants = local_plants(problem, spec);
     let specs = std::slice::from_ref(spec);
     let Ok(local) = Local::solve(job, problem, plants, specs, MAX_LOCAL_STATES)? else {
         let bare = member(spec.automaton.clone(), spec.original);

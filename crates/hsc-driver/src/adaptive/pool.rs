@@ -15,6 +15,13 @@ use crate::problem::Problem;
 /// A member is queued with this many of its cheapest partners. A hub has too many to queue all.
 const MAX_PARTNERS: usize = 8;
 
+/// Cheap pairs go first, so an entry that has been too large for this many is not tried again.
+const MAX_FAILURES: usize = 2 * MAX_PARTNERS;
+
+/// A step that leaves nothing larger than it found is steady progress, as when a hub takes in its
+/// neighbours. It counts as this much less work, which still bounds the memory of all products.
+const DISCOUNT_FOR_NO_GROWTH: usize = 32;
+
 /// Each event that stays shared counts as a product about a third larger.
 const COST_OF_A_SHARED_EVENT: f64 = 0.3;
 
@@ -44,6 +51,8 @@ struct Entry {
     steps: Vec<usize>,
     /// The number of its events that something else had when it was made.
     boundary: usize,
+    /// The abandoned steps in which it was the largest member.
+    failures: usize,
 }
 
 #[derive(Default)]
@@ -123,7 +132,7 @@ impl<'a> Pool<'a> {
         let mut last = None;
         while let Some(Reverse((_, a, b))) = self.queue.pop() {
             let is_repeat = last.replace((a, b)) == Some((a, b));
-            if !is_repeat && self.is_live(a) && self.is_live(b) {
+            if !is_repeat && self.is_worth_trying(a) && self.is_worth_trying(b) {
                 let first_new = self.entries.len();
                 self.merge(&[a, b])?;
                 self.shrink()?;
@@ -153,6 +162,10 @@ impl<'a> Pool<'a> {
         self.entries[entry].is_some()
     }
 
+    fn is_worth_trying(&self, entry: usize) -> bool {
+        self.entries[entry].as_ref().is_some_and(|it| it.failures < MAX_FAILURES)
+    }
+
     fn entry(&self, entry: usize) -> &Entry {
         self.entries[entry].as_ref().expect("a live entry")
     }
@@ -166,7 +179,7 @@ impl<'a> Pool<'a> {
     /// Adds an entry whose events already list it.
     fn push(&mut self, member: Member, sources: Vec<usize>, steps: Vec<usize>) {
         let boundary = self.boundary(&member);
-        self.entries.push(Some(Entry { member, sources, steps, boundary }));
+        self.entries.push(Some(Entry { member, sources, steps, boundary, failures: 0 }));
     }
 
     fn queue_partners(&mut self, entry: usize) {
@@ -203,11 +216,14 @@ impl<'a> Pool<'a> {
             let Sharing { inside, outside } = &self.sharing[&event];
             *outside || !inside.iter().all(is_part)
         };
+        let sizes = members.iter().map(|it| it.automaton.state_count()).zip(parts);
+        let (largest_size, &largest) = sizes.max().expect("a step has members");
         let (member, step) = match compose(self.job, self.problem, &members, is_shared, self.budget)
         {
             Ok(made) => made,
             Err(Setback::TooLarge) => {
                 self.work += self.budget;
+                self.entries[largest].as_mut().expect("a live entry").failures += 1;
                 return Ok(None);
             }
             Err(Setback::Empty) => {
@@ -215,7 +231,10 @@ impl<'a> Pool<'a> {
                 return Err(sources.map(|&at| self.level[at].slot).collect());
             }
         };
-        self.work += step.product_states();
+        self.work += match member.automaton.state_count() <= largest_size {
+            true => step.product_states() / DISCOUNT_FOR_NO_GROWTH,
+            false => step.product_states(),
+        };
         let (mut sources, mut steps) = (Vec::new(), vec![self.steps.len()]);
         self.steps.push(Some(step));
         for &part in parts {

@@ -107,6 +107,47 @@ fn an_event_that_everything_has_does_not_stall_the_grouping() {
 }
 
 #[test]
+fn a_large_robot_is_finished_with_automata() {
+    let (mut cell, mut robot) = (Sketch::new("cell"), String::new());
+    for at in 0..450 {
+        cell.controllable(&format!("start{at} pick{at}"));
+        cell.cycle(&format!("M{at}"), Plant, &format!("start{at} done{at}"));
+        cell.cycle(&format!("B{at}"), Specification, &format!("done{at} pick{at}"));
+        robot += &format!("0 pick{at} {0}, {0} drop{at} 0,", at + 1);
+    }
+    cell.automaton("ROBOT", Plant, &robot, "0");
+    let solution = synthesize(&cell.build(), &Options::default().max_nodes(10_000)).unwrap();
+    assert!(solution.outcome.is_ok());
+    assert!(solution.peak_states <= 1000, "{} states", solution.peak_states);
+}
+
+#[test]
+fn a_general_reset_leaves_the_supervisors_local() {
+    for reset_is_controllable in [true, false] {
+        let mut line = Sketch::new("line");
+        if reset_is_controllable {
+            line.controllable("reset");
+        }
+        for at in 0..20 {
+            line.controllable(&format!("start{at}"));
+            let machine = format!("0 start{at} 1, 1 done{at} 0, 0 reset 0, 1 reset 0");
+            line.automaton(&format!("M{at}"), Plant, &machine, "0");
+        }
+        for at in 1..20 {
+            let buffer = format!("0 done{} 1, 1 start{at} 0, 0 reset 0, 1 reset 0", at - 1);
+            line.automaton(&format!("B{at}"), Specification, &buffer, "0");
+        }
+        let line = line.build();
+        assert_eq!(crate::controller(&line, &Options::default()).coordinators().len(), 0);
+        // A machine and the buffer after it are never both occupied, and the last has no buffer.
+        let count = (2 * 3_u64.pow(19)).to_string();
+        for method in [Method::Adaptive, Method::Symbolic] {
+            assert_eq!(verified_count(&line, &Options::default().method(method)), count);
+        }
+    }
+}
+
+#[test]
 fn a_part_that_needs_guards_does_not_take_its_neighbours_along() {
     let (ring, vehicles) = (families::philosophers(30), families::agv(1));
     let mut both = Sketch::new("both");
