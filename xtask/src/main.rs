@@ -35,3 +35,15 @@ fn main() -> anyhow::Result<()> {
         Task::BenchPeers(args) => bench_peers::run(&args),
     }
 }
+
+/// The benchmarks take minutes and need other programs, so their commands are only parsed.
+#[test]
+fn the_commands_of_the_benchmark_page_are_understood() {
+    let page = include_str!("../../docs/benchmarks.md");
+    let commands: Vec<_> = page.lines().filter(|it| it.starts_with("cargo xtask ")).collect();
+    assert!(!commands.is_empty());
+    for command in commands {
+        let task = Task::try_parse_from(command.split_whitespace().skip(1));
+        assert!(task.is_ok(), "{command}: {task:?}");
+    }
+}

@@ -40,7 +40,7 @@ fn every_command_in_the_docs_runs() {
             }
             let script = if fence == "sh" { content.replace("\\\n", " ") } else { String::new() };
             for line in script.lines().filter(|line| !line.trim().is_empty()) {
-                // Cargo cannot run inside its own test, so CI runs those lines itself.
+                // Cargo cannot run inside its own test, so those lines are left to CI and xtask.
                 let line = line.replace("cargo run --release --", "hsc");
                 if line.starts_with("cargo ") || line.starts_with(".ci/") {
                     continue;
