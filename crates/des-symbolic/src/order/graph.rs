@@ -10,6 +10,11 @@ const MOST_PARTNERS: usize = 24;
 /// A wider group, such as that of a general reset, says little about who belongs beside whom.
 const MOST_CLOSE_PARTNERS: usize = 8;
 
+/// A hub is tied to at least this many slots.
+const LEAST_HUB_TIES: usize = 32;
+/// It is tied to this many times as many as the median slot, and to one in this many of all.
+const HUB_RATIO: usize = 4;
+
 /// Slots are tied where an event or a predicate touches both.
 pub(super) struct Graph {
     /// The slots that have bits, ascending.
@@ -70,6 +75,22 @@ impl Graph {
             *ties = ties.chunk_by(|a, b| a.0 == b.0).map(merged).collect();
         }
         Self { slots: (0..slots.len()).filter(has_bits).collect(), ties }
+    }
+
+    /// Takes out the slots that are tied to much of the model, such as a mode switch. They would
+    /// hide the shape of the rest, and no place is near all their neighbours.
+    pub(super) fn take_hubs(&mut self) -> Vec<Slot> {
+        let mut degrees: Vec<_> = self.slots.iter().map(|&slot| self.ties[slot].len()).collect();
+        degrees.sort_unstable();
+        let median = degrees.get(degrees.len() / 2).copied().unwrap_or(0);
+        let least = LEAST_HUB_TIES.max(HUB_RATIO * median).max(degrees.len() / HUB_RATIO);
+        let hubs: Vec<_> =
+            self.slots.extract_if(.., |slot| self.ties[*slot].len() >= least).collect();
+        hubs.iter().for_each(|&hub| self.ties[hub].clear());
+        for ties in &mut self.ties {
+            ties.retain(|tie| hubs.binary_search(&tie.0).is_err());
+        }
+        hubs
     }
 
     /// For each slot, its position in `order`.

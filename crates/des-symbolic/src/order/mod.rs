@@ -27,7 +27,9 @@ pub(crate) struct Order {
 /// They are the shortest that the heuristics find, and its reverse. Along a line of machines one
 /// direction takes linear time and the other quadratic, and nothing but a trial tells which.
 pub(crate) fn orders(outline: &Outline<'_>, hint: &[ComponentId]) -> [Order; 2] {
-    let graph = &Graph::new(outline);
+    let mut graph = Graph::new(outline);
+    let hubs = graph.take_hubs();
+    let graph = &graph;
     let mut starts = vec![graph.slots.clone()];
     if let Some(&first) = graph.slots.first() {
         let far = *arrange::grow(graph, first).last().expect("there is a slot");
@@ -51,8 +53,12 @@ pub(crate) fn orders(outline: &Outline<'_>, hint: &[ComponentId]) -> [Order; 2] 
     // Saturation works from the bottom, so the ties should be low.
     let is_low = graph.mean(&best, |a, b| a + b + 1) >= best.len() as f64;
     let slots = if is_low { best } else { best.into_iter().rev().collect() };
-    let reverse = Order { slots: slots.iter().rev().copied().collect(), handicap };
-    [Order { slots, handicap: 1 }, reverse]
+    let reverse = slots.iter().rev().copied().collect();
+    // Higher up, a hub would draw the events of all below it into one group of the saturation.
+    [(slots, 1), (reverse, handicap)].map(|(mut slots, handicap)| {
+        slots.extend(&hubs);
+        Order { slots, handicap }
+    })
 }
 
 /// The hint, with each slot that it lacks beside the first of its neighbours that it has.

@@ -34,6 +34,25 @@ fn a_tunnel_is_solved_with_little_work() {
 }
 
 #[test]
+fn a_mode_switch_does_not_hide_the_shape_of_a_line() {
+    let mut line = Sketch::new("line");
+    let mut switch = "0 manual 1, 1 automatic 0,".to_owned();
+    // The machines are listed out of order.
+    for at in (0..100).map(|it| it * 37 % 100) {
+        line.controllable(&format!("start{at}"));
+        line.cycle(&format!("M{at}"), Role::Plant, &format!("start{at} done{at}"));
+        if at > 0 {
+            let events = format!("done{} start{at}", at - 1);
+            line.cycle(&format!("B{at}"), Role::Specification, &events);
+        }
+        switch += &format!("0 start{at} 0,");
+    }
+    line.automaton("MODE", Role::Plant, &switch, "0");
+    let count = verified_count(&line.build(), &Options::default().max_work(2_000_000));
+    assert_eq!(count, BigUint::from(3u8).pow(99) * 4u8);
+}
+
+#[test]
 fn thousands_of_machines_need_no_deep_stack_and_report_progress() {
     let mut model = Sketch::new("wide");
     for i in 0..8000 {
