@@ -108,15 +108,19 @@ fn an_event_that_everything_has_does_not_stall_the_grouping() {
 
 #[test]
 fn a_large_robot_is_finished_with_automata() {
-    let (mut cell, mut robot) = (Sketch::new("cell"), String::new());
+    let (mut cell, mut users) = (Sketch::new("cell"), Vec::new());
     for at in 0..450 {
         cell.controllable(&format!("start{at} pick{at}"));
         cell.cycle(&format!("M{at}"), Plant, &format!("start{at} done{at}"));
         cell.cycle(&format!("B{at}"), Specification, &format!("done{at} pick{at}"));
-        robot += &format!("0 pick{at} {0}, {0} drop{at} 0,", at + 1);
+        users.push(format!("pick{at} / drop{at}"));
     }
-    cell.automaton("ROBOT", Plant, &robot, "0");
-    let solution = synthesize(&cell.build(), &Options::default().max_nodes(10_000)).unwrap();
+    cell.resource("ROBOT", Plant, &users.join(","));
+    // The result cannot show a detour through diagrams, since automata get another try after it.
+    let options = Options::default().max_nodes(10_000).on_progress(|step| {
+        assert!(!step.to_string().starts_with("decision diagrams"), "{step}");
+    });
+    let solution = synthesize(&cell.build(), &options).unwrap();
     assert!(solution.outcome.is_ok());
     assert!(solution.peak_states <= 1000, "{} states", solution.peak_states);
 }
