@@ -8,6 +8,7 @@
 //! - An [`Automaton`] is what the algorithms work on: deterministic, nameless and flat.
 
 mod automaton;
+mod cancel;
 mod error;
 mod events;
 mod expr;
@@ -18,12 +19,13 @@ pub use automaton::{
     Automaton, AutomatonBuilder, Fate, Image, Predecessors, Product, ProductBuilder, Transition,
     Witness,
 };
+pub use cancel::Cancel;
 pub use error::{ExprError, LimitExceeded, ModelError};
 pub use events::{EventSet, Events, Ranks};
 pub use expr::{Comparison, Domain, Exprs, Importer, Node, Operator, Support, Type, Variable};
 pub use ids::{ComponentId, EventId, ExprId, StateId, SymbolId, VariableId};
 pub use model::{
     Cause, Cluster, Component, ComponentBuilder, Condition, Controller, Edge, Goal, Interpreter,
-    Invariant, Level, Model, ModelBuilder, Role, Run, Solution, Step, Update, Valuation,
-    Valuations,
+    Invariant, Level, Model, ModelBuilder, Proof, Reachable, Role, Run, Solution, Step, Update,
+    Valuation, Valuations,
 };

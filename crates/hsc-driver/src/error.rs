@@ -49,6 +49,9 @@ pub enum Error {
     /// The model to be solved holds part of a controller.
     #[error("`{0}` is part of a controller; a problem has plants and specifications only")]
     AlreadyControlled(String),
+    /// The caller [cancelled](crate::Options::cancel) the work.
+    #[error("the work was cancelled")]
+    Cancelled,
     /// An option is out of its range.
     #[error("{0}")]
     InvalidOption(&'static str),

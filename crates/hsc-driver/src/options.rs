@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use des_core::Cancel;
 use des_observer::Consistency;
 
 /// How to synthesize. Every method gives the same closed-loop behaviour.
@@ -57,6 +58,8 @@ pub struct Options {
     pub(crate) reduce: Option<bool>,
     pub(crate) max_states: usize,
     pub(crate) max_nodes: Option<usize>,
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) cancel: Cancel,
     pub(crate) symbolic: bool,
     pub(crate) progress: Option<Progress>,
 }
@@ -72,6 +75,8 @@ impl Default for Options {
             reduce: None,
             max_states: Self::DEFAULT_MAX_STATES,
             max_nodes: None,
+            max_memory: None,
+            cancel: Cancel::new(),
             symbolic: true,
             progress: None,
         }
@@ -123,6 +128,16 @@ impl Options {
         Self { max_nodes: Some(max_nodes), ..self }
     }
 
+    /// Lowers the limits on states and nodes so that the work fits in about `bytes` of memory.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Ends the work with [`Error::Cancelled`](crate::Error::Cancelled) soon after `cancel` is used.
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
     /// Makes the adaptive method give automata or fail, and never guards.
     pub fn automata_only(self) -> Self {
         Self { symbolic: false, ..self }
@@ -147,6 +162,7 @@ impl fmt::Debug for Options {
         let mut fields = formatter.debug_struct("Options");
         fields.field("method", &self.method).field("grouping", &self.grouping);
         fields.field("beta", &self.beta).field("max_states", &self.max_states);
+        fields.field("max_memory", &self.max_memory).field("cancel", &self.cancel);
         fields.finish_non_exhaustive()
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     Component, ComponentId, Condition, EventSet, Events, ExprId, Exprs, Invariant, Model,
-    ModelError, Node, Role,
+    ModelError, Node, Reachable, Role,
 };
 
 /// Collects the parts of a [`Model`]. Expressions may refer to components that are added later.
@@ -54,6 +54,7 @@ impl ModelBuilder {
             components: Vec::new(),
             conditions: Vec::new(),
             invariants: Vec::new(),
+            reachable: Vec::new(),
             initial: Vec::new(),
             marked: Vec::new(),
             controller_initial: ExprId::TRUE,
@@ -96,6 +97,11 @@ impl ModelBuilder {
         self.0.invariants.push(invariant);
     }
 
+    /// Requires that a predicate stays reachable.
+    pub fn add_reachable(&mut self, reachable: Reachable) {
+        self.0.reachable.push(reachable);
+    }
+
     /// Narrows the initial states to those where `predicate` holds.
     pub fn add_initial_predicate(&mut self, predicate: ExprId) {
         self.0.initial.push(predicate);
@@ -129,6 +135,9 @@ impl ModelBuilder {
         }
         for invariant in &model.invariants {
             check_predicate(&model, invariant.name(), invariant.holds())?;
+        }
+        for reachable in &model.reachable {
+            check_predicate(&model, reachable.name(), reachable.predicate())?;
         }
         for &predicate in model.initial.iter().chain(&model.marked) {
             check_predicate(&model, model.name(), predicate)?;

@@ -101,6 +101,7 @@ pub struct Component {
     pub(super) marked_when: Vec<(StateId, ExprId)>,
     pub(super) forbidden: FixedBitSet,
     pub(super) disabled: Vec<(StateId, EventId)>,
+    pub(super) owner: Option<String>,
 }
 
 impl Component {
@@ -120,6 +121,7 @@ impl Component {
             marked_when: Vec::new(),
             forbidden,
             disabled: Vec::new(),
+            owner: None,
         }
     }
 
@@ -138,6 +140,17 @@ impl Component {
         disabled.sort_unstable();
         disabled.dedup();
         Self { disabled, ..self }
+    }
+
+    /// The same component with a record of its [`owner`](Self::owner).
+    pub fn with_owner(self, plant: &str) -> Self {
+        Self { owner: Some(plant.to_owned()), ..self }
+    }
+
+    /// For a localized supervisor or coordinator, the name of the plant whose controllable events
+    /// alone it disables. This only documents.
+    pub fn owner(&self) -> Option<&str> {
+        self.owner.as_deref()
     }
 
     /// Its name.

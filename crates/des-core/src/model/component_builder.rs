@@ -188,6 +188,7 @@ impl ComponentBuilder {
             marked_when,
             forbidden: self.forbidden,
             disabled: Vec::new(),
+            owner: None,
         }
     }
 }

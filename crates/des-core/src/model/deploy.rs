@@ -58,6 +58,7 @@ impl Model {
         }
         lenient.conditions = self.deployed_conditions().cloned().collect();
         lenient.invariants = self.deployed_invariants().cloned().collect();
+        lenient.reachable.clear();
         lenient
     }
 

@@ -1,6 +1,7 @@
 //! The meaning of a model, one step at a time.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::expr::Evaluator;
 use crate::{
@@ -38,6 +39,9 @@ pub struct Step {
     pub moves: Vec<(ComponentId, StateId)>,
     /// The new values of the variables that are assigned.
     pub assignments: Vec<(VariableId, i32)>,
+    /// The number of [outcomes](Interpreter::outcome) that the event has in this state, of which
+    /// this step is one. It is at least 1. Some may be impossible, and some may be alike.
+    pub outcomes: usize,
 }
 
 impl Step {
@@ -67,10 +71,14 @@ impl Step {
 
 /// Steps through a model. This is the definition that every engine follows.
 ///
-/// On an event, each component that has it takes its edge whose guard holds (the first, if the
-/// model is nondeterministic), and all updates read the old state. A component that has no such
-/// edge stays put and objects, as does a condition that fails. A plant's objection makes the event
-/// *impossible*, a specification's makes it a *violation*, and a controller's *disables* it.
+/// On an event, each component that has it takes an edge whose guard holds, and all updates read
+/// the old state. A component that has no such edge stays put and objects, as does a condition that
+/// fails. A plant's objection makes the event *impossible*, a specification's makes it a
+/// *violation*, and a controller's *disables* it.
+///
+/// On an uncontrollable event a component may have several such edges. Each way to choose one in
+/// every component is an *outcome*, and any outcome may happen. A controllable event has one
+/// outcome: the first edge counts, and synthesis refuses a model where another would differ.
 ///
 /// Taking a variable out of its domain is a violation too. Otherwise the step is impossible if its
 /// end breaks a plant invariant, and a violation if its end breaks a required invariant or has a
@@ -142,9 +150,18 @@ impl<'a> Interpreter<'a> {
         self.evaluator.holds(predicate, state)
     }
 
-    /// Works out what `event` would do in `state`, which is itself no violation.
+    /// Works out what `event` would do in `state`, which is itself no violation. If it has several
+    /// [outcomes](Self::outcome), this is the first.
     pub fn step(&mut self, state: &Valuation, event: EventId, step: &mut Step) {
+        self.outcome(state, event, 0, step);
+    }
+
+    /// Works out one outcome of `event` in `state`. They are numbered from 0 up to
+    /// [`Step::outcomes`], which every call sets.
+    pub fn outcome(&mut self, state: &Valuation, event: EventId, number: usize, step: &mut Step) {
         let model = self.model;
+        let most_edges = if model.events().is_controllable(event) { 1 } else { usize::MAX };
+        step.outcomes = 1;
         let components = &self.components[event.index()];
         step.impossible = components.is_empty().then_some(Cause::Unused);
         step.violations.clear();
@@ -154,13 +171,24 @@ impl<'a> Interpreter<'a> {
         let mut in_range = true;
         for &id in components {
             let component = model.component(id);
-            let mut edges = component.edges_on(state.state(id), event);
-            let Some(edge) = edges.find(|edge| self.evaluator.holds(edge.guard, state)) else {
-                step.object(component.role(), Cause::Component(id));
-                if step.impossible.is_some() {
-                    return;
+            let edges = component.edges_on(state.state(id), event);
+            let enabled = edges.filter(|edge| self.evaluator.holds(edge.guard, state));
+            let enabled: SmallVec<[_; 2]> = enabled.take(most_edges).collect();
+            let edge = match enabled[..] {
+                [] => {
+                    step.object(component.role(), Cause::Component(id));
+                    if step.impossible.is_some() {
+                        step.outcomes = 1;
+                        return;
+                    }
+                    continue;
                 }
-                continue;
+                [only] => only,
+                _ => {
+                    let chosen = enabled[number / step.outcomes % enabled.len()];
+                    step.outcomes = step.outcomes.saturating_mul(enabled.len());
+                    chosen
+                }
             };
             step.moves.push((id, edge.target));
             if component.is_forbidden(edge.target) {

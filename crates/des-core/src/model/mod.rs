@@ -6,6 +6,7 @@ mod component_builder;
 mod controller;
 mod deploy;
 mod interpreter;
+mod proof;
 mod rule;
 mod run;
 mod solution;
@@ -18,7 +19,8 @@ pub use component::{Component, Edge, Role, Update};
 pub use component_builder::ComponentBuilder;
 pub use controller::Controller;
 pub use interpreter::{Cause, Interpreter, Step};
-pub use rule::{Condition, Invariant};
+pub use proof::Proof;
+pub use rule::{Condition, Invariant, Reachable};
 pub use run::{Goal, Run, Valuation};
 pub use solution::{Cluster, Level, Solution};
 pub use valuations::Valuations;
@@ -35,6 +37,7 @@ pub struct Model {
     components: Vec<Component>,
     conditions: Vec<Condition>,
     invariants: Vec<Invariant>,
+    reachable: Vec<Reachable>,
     initial: Vec<ExprId>,
     marked: Vec<ExprId>,
     controller_initial: ExprId,
@@ -94,6 +97,11 @@ impl Model {
         &self.invariants
     }
 
+    /// The predicates that must each stay reachable.
+    pub fn reachable(&self) -> &[Reachable] {
+        &self.reachable
+    }
+
     /// Predicates that all hold in an initial state.
     pub fn initial_predicates(&self) -> &[ExprId] {
         &self.initial
@@ -114,6 +122,7 @@ impl Model {
         (self.components.iter().flat_map(Component::exprs))
             .chain(self.conditions.iter().map(Condition::needs))
             .chain(self.invariants.iter().map(Invariant::holds))
+            .chain(self.reachable.iter().map(Reachable::predicate))
             .chain(self.initial.iter().chain(&self.marked).copied())
             .chain([self.controller_initial])
             .filter(|&expr| expr != ExprId::TRUE)

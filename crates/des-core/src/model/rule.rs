@@ -83,3 +83,30 @@ impl Invariant {
         self.holds
     }
 }
+
+/// "A state where this predicate holds can always be reached."
+///
+/// It is a requirement: from every state of the closed loop, some run must lead to such a state.
+/// Each of a model's predicates is a goal of its own, beside the marked states.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reachable {
+    pub(super) name: String,
+    pub(super) predicate: ExprId,
+}
+
+impl Reachable {
+    /// The requirement that `predicate` stays reachable. The name is for messages.
+    pub fn new(name: &str, predicate: ExprId) -> Self {
+        Self { name: name.to_owned(), predicate }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What must stay reachable.
+    pub fn predicate(&self) -> ExprId {
+        self.predicate
+    }
+}

@@ -51,12 +51,15 @@ pub struct Run {
     pub start: Valuation,
     /// What happens.
     pub events: Vec<EventId>,
+    /// For each event, the number of its [outcome](crate::Interpreter::outcome). Missing entries
+    /// are 0, so the list may be empty.
+    pub outcomes: Vec<usize>,
 }
 
 impl Run {
     /// The run of `events` from `start`.
     pub fn new(start: Valuation, events: Vec<EventId>) -> Self {
-        Self { start, events }
+        Self { start, events, outcomes: Vec::new() }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The outcome of a synthesis, and the record of how it was reached.
 
-use crate::Controller;
+use crate::{Controller, Proof};
 
 /// One group of a [`Level`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,12 +66,21 @@ pub struct Solution {
     pub peak_states: usize,
     /// The hierarchy, from the bottom up.
     pub levels: Vec<Level>,
+    /// Evidence that lets verification finish on a system too large to explore.
+    pub proof: Option<Proof>,
 }
 
 impl Solution {
     /// A maximally permissive solution with no record of a hierarchy yet.
     pub fn new(method: &str, outcome: Result<Controller, String>) -> Self {
         let method = method.to_owned();
-        Self { outcome, method, maximally_permissive: true, peak_states: 0, levels: Vec::new() }
+        Self {
+            outcome,
+            method,
+            maximally_permissive: true,
+            peak_states: 0,
+            levels: Vec::new(),
+            proof: None,
+        }
     }
 }

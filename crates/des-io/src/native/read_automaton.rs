@@ -14,8 +14,8 @@ use crate::names::{find_event, suggest};
 use crate::states::States;
 use crate::{Error, Note};
 
-const KEYS: [&str; 7] =
-    ["name", "states", "initial", "marked", "forbidden", "alphabet", "transitions"];
+const KEYS: [&str; 8] =
+    ["name", "owner", "states", "initial", "marked", "forbidden", "alphabet", "transitions"];
 
 /// Finding the place of a note costs a pass over the file.
 const MAX_NOTES: usize = 20;
@@ -79,7 +79,10 @@ impl<'a> Draft<'a> {
 
         let Reader { states, origin, listed, pending } = reader;
         let builder = (!pending.is_empty()).then(|| states.builder.clone());
-        let outline = states.builder.build();
+        let mut outline = states.builder.build();
+        if let Some(owner) = table.get("owner") {
+            outline = outline.with_owner(&owner.name()?);
+        }
         // Pending edges are not in the outline, and a controller is not typed by hand.
         if notes.len() < MAX_NOTES
             && listed.is_none()
@@ -125,7 +128,11 @@ impl<'a> Draft<'a> {
                 }
             }
         }
-        Ok(Some(builder.build()))
+        let whole = builder.build();
+        Ok(Some(match self.outline.owner() {
+            Some(owner) => whole.with_owner(owner),
+            None => whole,
+        }))
     }
 }
 
@@ -133,6 +140,8 @@ fn check_keys(table: &Table<'_>, role: Role) -> Result<(), Error> {
     for entry in &table.entries {
         if entry.key == "forbidden" && role.is_controller() && !role.is_specification() {
             return Err(entry.error("only plants and specifications have forbidden states"));
+        } else if entry.key == "owner" && !role.is_controller() {
+            return Err(entry.error("only the parts of a controller have an owner"));
         } else if !KEYS.contains(&&*entry.key) {
             let error = entry.unknown(&KEYS);
             return Err(match MODEL_KEYS.contains(&&*entry.key) {

@@ -89,6 +89,8 @@ fn solution(root: &Table<'_>, model: &Model) -> Result<(Solution, Vec<Note>), Er
         root.get("maximally_permissive").map_or(Ok(true), Value::boolean)?;
     solution.peak_states = count(root, "peak_states")?;
     solution.levels = root.map("levels", level)?;
+    let proof = |it| super::proof::read(it, model, solution.outcome.as_ref().ok());
+    solution.proof = root.get("proof").map(proof).transpose()?;
     Ok((solution, notes))
 }
 

@@ -88,6 +88,9 @@ impl<'a> Parts<'a> {
         };
         out.nest(Shape::Section, |out| {
             out.key("name").text(component.name());
+            if let Some(owner) = component.owner() {
+                out.key("owner").text(owner);
+            }
             if with_alphabet || !crate::automata::blocked_events(component).is_empty() {
                 out.key("alphabet")
                     .names(component.alphabet().iter().map(|it| self.events.name(it)));

@@ -36,6 +36,9 @@ pub fn write_result(model: &Model, solution: &Solution, out: &mut dyn Write) -> 
         out.key("levels").list(Shape::Sections, &solution.levels, level);
         parts.events(out);
         write_controller(out, model, controller, &parts);
+        if let Some(proof) = &solution.proof {
+            super::proof::write(out.key("proof"), model, controller, proof);
+        }
     })
 }
 

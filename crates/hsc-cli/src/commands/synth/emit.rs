@@ -1,6 +1,7 @@
 //! The files of `--out` and `--emit`.
 
 use std::cell::LazyCell;
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 use des_core::{Model, Solution};
@@ -10,7 +11,7 @@ use crate::failure::Failure;
 use crate::messages;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
-pub(super) enum Emit {
+enum Emit {
     /// A report in one self-contained page
     Html,
     /// The pictures of the report
@@ -39,8 +40,40 @@ pub(super) enum Emit {
     Json,
 }
 
-/// Fills `folder`. If anything fails, what was in it stays.
-pub(super) fn write(
+#[derive(Debug, clap::Args)]
+pub(super) struct Files {
+    /// Write result.json, and what --emit names, to this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// What else to write
+    #[arg(
+        long,
+        value_name = "FORMAT,...",
+        value_delimiter = ',',
+        requires = "out",
+        ignore_case = true
+    )]
+    emit: Vec<Emit>,
+}
+
+impl Files {
+    /// The folder to write to, if there is one.
+    pub(super) fn prepare(&self, _: &Model) -> Result<Option<OutputFolder>, Failure> {
+        Ok(self.out.as_deref().map(OutputFolder::new).transpose()?)
+    }
+
+    /// Fills `folder`. If anything fails, what was in it stays.
+    pub(super) fn write(
+        &self,
+        folder: OutputFolder,
+        model: &Model,
+        solution: &Solution,
+    ) -> Result<(), Failure> {
+        write(folder, model, solution, &self.emit)
+    }
+}
+
+fn write(
     mut folder: OutputFolder,
     model: &Model,
     solution: &Solution,
