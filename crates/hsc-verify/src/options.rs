@@ -1,0 +1,84 @@
+//! Limits, cancellation and progress.
+
+use std::fmt;
+use std::sync::Arc;
+
+use des_core::Cancel;
+
+type Progress = Arc<dyn Fn(fmt::Arguments<'_>) + Send + Sync>;
+
+/// The limits of one verification.
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) max_states: usize,
+    pub(crate) max_nodes: Option<usize>,
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) cancel: Cancel,
+    progress: Option<Progress>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            max_states: 20_000_000,
+            max_nodes: None,
+            max_memory: None,
+            cancel: Cancel::new(),
+            progress: None,
+        }
+    }
+}
+
+impl Options {
+    /// Limits the states that are explored one by one. The default is 20 million.
+    pub fn max_states(self, max_states: usize) -> Self {
+        Self { max_states, ..self }
+    }
+
+    /// Limits the nodes of decision diagrams.
+    pub fn max_nodes(self, max_nodes: usize) -> Self {
+        Self { max_nodes: Some(max_nodes), ..self }
+    }
+
+    /// Lowers the limits on states and nodes so that the work fits in about `bytes` of memory.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Ends the work with [`Error::Cancelled`](crate::Error::Cancelled) soon after `cancel` is used.
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Calls `report` with a few words on what is under way.
+    pub fn on_progress(self, report: impl Fn(fmt::Arguments<'_>) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    pub(crate) fn report(&self, status: fmt::Arguments<'_>) {
+        self.progress.iter().for_each(|report| report(status));
+    }
+
+    /// The same limits, for decision diagrams.
+    pub(crate) fn for_diagrams(&self) -> des_symbolic::Options {
+        let mut limits = des_symbolic::Options::default();
+        if let Some(report) = self.progress.clone() {
+            limits = limits.progress(move |it| {
+                report(format_args!("decision diagrams: {} nodes, {} steps", it.nodes, it.work));
+            });
+        }
+        match self.max_nodes {
+            Some(max_nodes) => limits.max_nodes(max_nodes),
+            None => limits,
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Options");
+        fields.field("max_states", &self.max_states).field("max_nodes", &self.max_nodes);
+        fields.field("max_memory", &self.max_memory).field("cancel", &self.cancel);
+        fields.finish_non_exhaustive()
+    }
+}
