@@ -1,7 +1,9 @@
 //! Models that come in every size.
 
+use std::collections::BTreeMap;
+
 use des_core::Role::{Plant, Specification};
-use des_core::{Condition, Model, StateId};
+use des_core::{ComponentBuilder, Condition, EventId, Model, ModelBuilder, StateId};
 
 use crate::Sketch;
 
@@ -143,4 +145,106 @@ pub fn tunnel(devices: usize) -> Model {
         }
     }
     model.build()
+}
+
+/// Users that each walk a route of exclusive resources, taking the next before freeing the last.
+fn routes(name: &str, routes: &[Vec<String>]) -> Model {
+    let mut model = Sketch::new(name);
+    let mut users: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    for (route, user) in routes.iter().zip(1..) {
+        let moves: Vec<_> = (0..=route.len()).map(|at| format!("move_{user}_{at}")).collect();
+        model.controllable(&moves[..route.len()].join(" "));
+        model.cycle(&format!("USER_{user}"), Plant, &moves.join(" "));
+        for (resource, pair) in route.iter().zip(moves.windows(2)) {
+            users.entry(resource).or_default().push(pair.join(" / "));
+        }
+    }
+    for (resource, users) in users.into_iter().filter(|it| it.1.len() > 1) {
+        model.resource(resource, Specification, &users.join(","));
+    }
+    model.build()
+}
+
+/// `0..count`, backwards if `is_reversed`.
+fn directed(count: usize, is_reversed: bool) -> impl Iterator<Item = usize> {
+    (0..count).map(move |at| if is_reversed { count - 1 - at } else { at })
+}
+
+/// `size` vehicles that cross `size` others. Neighbours run in opposite directions.
+pub fn grid(size: usize) -> Model {
+    let crossing = |row, column| format!("CROSSING_{row}_{column}");
+    let row = |row| directed(size, row % 2 == 0).map(|it| crossing(row, it)).collect();
+    let column = |column| directed(size, column % 2 == 1).map(|it| crossing(it, column)).collect();
+    let all: Vec<_> = (0..size).map(row).chain((0..size).map(column)).collect();
+    routes(&format!("grid-{size}"), &all)
+}
+
+/// `trains` that run a single line of `sections` in alternate directions. Every third section has
+/// one track for each direction.
+pub fn track(sections: usize, trains: usize) -> Model {
+    let route = |train: usize| {
+        let section = |at: usize| match at % 3 {
+            2 => format!("SECTION_{at}_{}", train % 2),
+            _ => format!("SECTION_{at}"),
+        };
+        directed(sections, train % 2 == 1).map(section).collect()
+    };
+    routes(&format!("track-{sections}-{trains}"), &(0..trains).map(route).collect::<Vec<_>>())
+}
+
+/// `jobs` jobs and as many machines in a ring, at least five. Each job visits three of the five
+/// machines from its own on, in a random order.
+pub fn shop(jobs: usize) -> Model {
+    let mut random = fastrand::Rng::with_seed(jobs as u64);
+    let route = |job: usize| {
+        let mut offsets = [0, 1, 2, 3, 4];
+        random.shuffle(&mut offsets);
+        offsets[..3].iter().map(|offset| format!("MACHINE_{}", (job + offset) % jobs)).collect()
+    };
+    routes(&format!("shop-{jobs}"), &(0..jobs).map(route).collect::<Vec<_>>())
+}
+
+/// A binary tree of `machines`. Each fills a buffer of two slots, and starts by taking one part
+/// from the buffer of each of its children.
+pub fn tree(machines: usize) -> Model {
+    let mut model = Sketch::new(&format!("tree-{machines}"));
+    for i in 1..=machines {
+        model.controllable(&format!("start_{i}"));
+        model.cycle(&format!("M_{i}"), Plant, &format!("start_{i} done_{i}"));
+        if i > 1 {
+            model.buffer(&format!("B_{i}"), 2, &format!("done_{i}"), &format!("start_{}", i / 2));
+        }
+    }
+    model.build()
+}
+
+/// The plain `model` with its automata and events in a random order, under new names.
+pub fn shuffled(model: &Model, seed: u64) -> Model {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut builder = ModelBuilder::new(model.name());
+    let mut events: Vec<_> = model.events().ids().collect();
+    random.shuffle(&mut events);
+    let mut renamed = vec![EventId::new(0); events.len()];
+    for (at, &event) in events.iter().enumerate() {
+        let is_controllable = model.events().is_controllable(event);
+        let added = builder.events_mut().add(&format!("e{at}"), is_controllable);
+        renamed[event.index()] = added.expect("the name is new");
+    }
+    let mut components: Vec<_> = model.components().iter().collect();
+    random.shuffle(&mut components);
+    for (at, component) in components.into_iter().enumerate() {
+        let mut copy = ComponentBuilder::new(&format!("A{at}"), component.role());
+        for state in component.states() {
+            copy.state(&format!("s{}", state.index()));
+            copy.set_marked(state, component.marking(state));
+            if component.is_forbidden(state) {
+                copy.forbid(state);
+            }
+        }
+        component.initial_states().iter().for_each(|&(state, when)| copy.set_initial(state, when));
+        component.alphabet().iter().for_each(|event| copy.add_event(renamed[event.index()]));
+        component.edges().for_each(|it| copy.edge(it.source, renamed[it.event.index()], it.target));
+        builder.add_component(copy.build());
+    }
+    builder.build().expect("the original was well formed")
 }
