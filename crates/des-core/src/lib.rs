@@ -25,7 +25,7 @@ pub use events::{EventSet, Events, Ranks};
 pub use expr::{Comparison, Domain, Exprs, Importer, Node, Operator, Support, Type, Variable};
 pub use ids::{ComponentId, EventId, ExprId, StateId, SymbolId, VariableId};
 pub use model::{
-    Cause, Cluster, Component, ComponentBuilder, Condition, Controller, Edge, Goal, Interpreter,
-    Invariant, Level, Model, ModelBuilder, Proof, Reachable, Role, Run, Solution, Step, Update,
-    Valuation, Valuations,
+    Cause, Cluster, Component, ComponentBuilder, Condition, Controller, DeadBehaviour, Edge, Goal,
+    Interpreter, Invariant, Level, Model, ModelBuilder, Obstacle, Proof, Reachable, Role, Run,
+    Solution, Step, Update, Valuation, Valuations,
 };

@@ -75,6 +75,16 @@ impl From<des_core::ModelError> for Failure {
     }
 }
 
+impl From<hsc_explain::Error> for Failure {
+    fn from(error: hsc_explain::Error) -> Self {
+        match error {
+            hsc_explain::Error::Name(error) => error.into(),
+            _ if error.is_limit() => Self { help: error.help(), ..Self::limit(error) },
+            _ => Self { help: error.help(), ..Self::input(error) },
+        }
+    }
+}
+
 /// Reports a failure, and gives the exit status.
 pub(crate) fn exit_code(outcome: Outcome) -> ExitCode {
     match outcome {

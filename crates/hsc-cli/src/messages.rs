@@ -2,28 +2,31 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use des_io::{Note, Place};
+use hsc_explain::text::clipped;
 
-const RED: u8 = 31;
-const YELLOW: u8 = 33;
-const CYAN: u8 = 36;
+/// A message may quote a rule of any length.
+const MAX_MESSAGE_LENGTH: usize = 10_000;
+/// Wide enough for any excerpt, which the reader has cut already.
+const LINE_WIDTH: usize = 400;
 
 pub(crate) fn error(message: &str, place: Option<&Place>, help: Option<&str>) {
-    print(("error", RED), message, place, help);
+    print(Level::ERROR, message, place, help);
 }
 
 pub(crate) fn warning(message: &str, place: Option<&Place>) {
-    print(("warning", YELLOW), message, place, None);
+    print(Level::WARNING, message, place, None);
 }
 
 pub(crate) fn note(message: &str) {
-    print(("note", CYAN), message, None, None);
+    print(Level::NOTE, message, None, None);
 }
 
 /// The remarks of a reader or a writer.
 pub(crate) fn notes(notes: &[Note]) {
     for note in notes {
-        let level = if note.is_warning() { ("warning", YELLOW) } else { ("note", CYAN) };
+        let level = if note.is_warning() { Level::WARNING } else { Level::NOTE };
         print(level, note.message(), note.place(), None);
     }
 }
@@ -33,44 +36,36 @@ pub(crate) fn printable(text: &str) -> String {
     text.replace(|it: char| it.is_control() && it != '\n', "\u{fffd}")
 }
 
-fn print((level, colour): (&str, u8), message: &str, place: Option<&Place>, help: Option<&str>) {
-    let mut text = format!("{message}\n");
+fn print(level: Level<'_>, message: &str, place: Option<&Place>, help: Option<&str>) {
+    let text = |text| printable(&clipped(text, MAX_MESSAGE_LENGTH));
+    let mut group = Group::with_title(level.primary_title(text(message)));
+    let mut positions = None;
     if let Some(place) = place {
-        let line = place.line().map(|line| line.to_string()).unwrap_or_default();
-        let margin = " ".repeat(line.len().max(1));
-        text += &format!("{margin}--> {place}\n");
-        if let Some([before, spot, after]) = place.excerpt() {
-            let (indent, carets) =
-                (" ".repeat(before.chars().count()), "^".repeat(spot.chars().count().max(1)));
-            text += &format!("{line} | {before}{spot}{after}\n{margin} | {indent}{carets}\n");
-        }
+        let file = printable(&place.file().display().to_string());
+        group = match place.line().zip(place.column()).zip(place.excerpt()) {
+            None => group.element(Origin::path(file)),
+            Some(((line, column), parts @ [before, spot, _])) => {
+                let position = |column| format!("{file}:{line}:{column}\n");
+                positions = Some([before.chars().count() + 1, column].map(position));
+                let marked = AnnotationKind::Primary.span(before.len()..before.len() + spot.len());
+                let snippet = Snippet::source(parts.concat()).path(file).line_start(line);
+                group.element(snippet.annotation(marked))
+            }
+        };
     }
-    text.extend(help.map(|help| format!("help: {help}\n")));
+    let help = help.map(|help| Group::with_title(Level::HELP.primary_title(text(help))));
     let mut stderr = io::stderr().lock();
-    let level = match stderr.is_terminal() && std::env::var_os("NO_COLOR").is_none() {
-        true => format!("\x1b[1;{colour}m{level}\x1b[0m"),
-        false => level.to_owned(),
+    let renderer = match stderr.is_terminal() && std::env::var_os("NO_COLOR").is_none() {
+        true => Renderer::styled(),
+        false => Renderer::plain(),
     };
-    // With standard error gone there is nobody left to tell.
-    _ = stderr.write_all(format!("{level}: {}", printable(&text)).as_bytes());
-}
-
-/// `number` with its thousands set off, and `noun` in the singular or the plural.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    let mut digits = number.to_string();
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
-        digits.insert(at, ',');
+    let renderer = renderer.term_width(LINE_WIDTH);
+    let mut rendered: String =
+        [group].into_iter().chain(help).map(|it| renderer.render(&[it]) + "\n").collect();
+    // The renderer counts columns in the excerpt, which may lack the start of a long line.
+    if let Some([counted, true_position]) = positions {
+        rendered = rendered.replacen(&counted, &true_position, 1);
     }
-    format!("{digits} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// The first `most` of `items`, and then how many were left out.
-pub(crate) fn shortened(
-    items: impl ExactSizeIterator<Item = String>,
-    most: usize,
-    margin: &str,
-) -> Vec<String> {
-    let rest = items.len().checked_sub(most).filter(|&rest| rest > 1);
-    let shown = items.take(if rest.is_some() { most } else { usize::MAX });
-    shown.chain(rest.map(|rest| format!("{margin}... and {rest} more"))).collect()
+    // With standard error gone there is nobody left to tell.
+    _ = stderr.write_all(rendered.as_bytes());
 }

@@ -1,6 +1,6 @@
 //! The outcome of a synthesis, and the record of how it was reached.
 
-use crate::{Controller, Proof};
+use crate::{Controller, DeadBehaviour, EventId, Proof};
 
 /// One group of a [`Level`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,12 +62,24 @@ pub struct Solution {
     pub method: String,
     /// False only if an option gave up that guarantee.
     pub maximally_permissive: bool,
+    /// Whether it claims that the controller needs no unobservable event.
+    pub partial_observation: bool,
     /// The states of the largest explicit automaton built.
     pub peak_states: usize,
     /// The hierarchy, from the bottom up.
     pub levels: Vec<Level>,
     /// Evidence that lets verification finish on a system too large to explore.
     pub proof: Option<Proof>,
+    /// What the closed loop never does, if it was analysed. If not, the lists below are empty.
+    pub dead: Option<DeadBehaviour>,
+    /// Controllable events that the controller disables wherever the plant could do them. The list
+    /// has those that were cheap to find.
+    pub always_disabled: Vec<EventId>,
+    /// The unobservable events that the controller needs to see.
+    pub reads_unobservable: Vec<EventId>,
+    /// For an event with a guard, names of requirements that could be broken without that guard.
+    /// The lists have those that were cheap to find.
+    pub serves: Vec<(EventId, Vec<String>)>,
 }
 
 impl Solution {
@@ -78,9 +90,14 @@ impl Solution {
             outcome,
             method,
             maximally_permissive: true,
+            partial_observation: false,
             peak_states: 0,
             levels: Vec::new(),
             proof: None,
+            dead: None,
+            always_disabled: Vec::new(),
+            reads_unobservable: Vec::new(),
+            serves: Vec::new(),
         }
     }
 }

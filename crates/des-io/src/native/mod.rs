@@ -1,6 +1,7 @@
 //! Our own files: the model, in TOML or JSON, and the result of a synthesis.
 
 mod emitter;
+mod findings;
 mod proof;
 mod read_automaton;
 mod read_model;

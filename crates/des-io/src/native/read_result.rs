@@ -80,18 +80,38 @@ fn solution(root: &Table<'_>, model: &Model) -> Result<(Solution, Vec<Note>), Er
     let mut notes = Vec::new();
     let outcome = match text("status", "solved")?.as_str() {
         "solved" => Ok(controller(root, model, &mut notes)?),
-        "empty" => Err(text("reason", "no supervisor exists")?),
+        "empty" => {
+            check_holds_nothing(root, &controller(root, model, &mut notes)?)?;
+            Err(text("reason", "no supervisor exists")?)
+        }
         _ => return Err(root.require("status")?.error("the status is `solved` or `empty`")),
     };
     notes.extend(changed_controllability(root, model.events())?);
     let mut solution = Solution::new(&text("method", "unknown")?, outcome);
     solution.maximally_permissive =
         root.get("maximally_permissive").map_or(Ok(true), Value::boolean)?;
+    solution.partial_observation =
+        root.get("partial_observation").map_or(Ok(false), Value::boolean)?;
     solution.peak_states = count(root, "peak_states")?;
     solution.levels = root.map("levels", level)?;
+    super::findings::read(root, model, &mut solution)?;
     let proof = |it| super::proof::read(it, model, solution.outcome.as_ref().ok());
     solution.proof = root.get("proof").map(proof).transpose()?;
     Ok((solution, notes))
+}
+
+/// A result that denies that a controller exists and also holds one has no meaning.
+fn check_holds_nothing(root: &Table<'_>, controller: &Controller) -> Result<(), Error> {
+    let sizes = [
+        ("supervisors", controller.supervisors().len()),
+        ("coordinators", controller.coordinators().len()),
+        ("observers", controller.observers().len()),
+        ("guards", controller.guards().len()),
+        ("conditions", controller.conditions().len()),
+    ];
+    let Some((key, _)) = sizes.into_iter().find(|it| it.1 > 0) else { return Ok(()) };
+    let message = format!("the status is `empty`, but the result has {key}");
+    Err(root.require("status")?.error(message).with_help("remove them, or say `solved`"))
 }
 
 fn controller(root: &Table<'_>, model: &Model, notes: &mut Vec<Note>) -> Result<Controller, Error> {

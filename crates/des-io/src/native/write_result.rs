@@ -32,6 +32,10 @@ pub fn write_result(model: &Model, solution: &Solution, out: &mut dyn Write) -> 
         }
         out.key("method").text(&solution.method);
         out.key("maximally_permissive").literal(solution.maximally_permissive);
+        if solution.partial_observation {
+            out.key("partial_observation").literal(true);
+        }
+        super::findings::write(out, model, solution);
         out.key("peak_states").literal(solution.peak_states);
         out.key("levels").list(Shape::Sections, &solution.levels, level);
         parts.events(out);

@@ -1,19 +1,17 @@
 //! `hsc explain`
 
-mod story;
-
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use des_core::{Controller, Model};
 use des_io::Loaded;
-use hsc_driver::{Options, find_fault, synthesize, why_empty};
+use hsc_driver::{Options, synthesize};
 use serde::Serialize;
 
-use self::story::Story;
 use crate::failure::{Answer, Failure, Outcome};
 use crate::global::Global;
 use crate::input::{Input, load_result};
-use crate::simulation::{self, Replay, Simulation};
+use crate::simulation::Replay;
 use crate::{engine, messages, stdout};
 
 #[derive(Debug, clap::Args)]
@@ -36,23 +34,6 @@ pub(crate) struct Args {
     replay: Replay,
 }
 
-#[derive(Default, Serialize)]
-struct Report {
-    status: &'static str,
-    /// Why no supervisor exists.
-    reason: Option<String>,
-    runs: Vec<Story>,
-}
-
-/// Prints `text` unless JSON is wanted.
-fn say(args: &Args, text: &str) -> Result<(), Failure> {
-    if args.json {
-        Ok(())
-    } else {
-        stdout::print(|out| writeln!(out, "{}", messages::printable(text)))
-    }
-}
-
 pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
     let result = args.input.second_path(args.result.take());
     if args.replay.has_events() && args.why.is_none() {
@@ -65,89 +46,46 @@ pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
         Some(path) => load_result(&path, model)?,
         None => engine::run(&loaded, global, Options::default(), |it| synthesize(model, it))?,
     };
-    let (report, answer) = match (solution.outcome, &args.why) {
-        (Ok(controller), Some(event)) => return who_disables(&args, model, &controller, event),
-        (Ok(controller), None) => (conflicts(&args, global, &loaded, &controller)?, Answer::Done),
-        (Err(reason), _) => (emptiness(&args, global, &loaded, reason)?, Answer::No),
-    };
-    if args.json {
-        stdout::print_json(&report)?;
+    if let (Ok(controller), Some(event)) = (&solution.outcome, &args.why) {
+        return who_disables(&args, model, controller, event);
     }
-    Ok(answer)
+    let explanation = ask(&loaded, global, |options| {
+        hsc_explain::explain(model, Some(&loaded), &solution, &args.only, options)
+    })?;
+    print(&args, &explanation)?;
+    Ok(if solution.outcome.is_ok() { Answer::Done } else { Answer::No })
 }
 
 fn who_disables(args: &Args, model: &Model, controller: &Controller, event: &str) -> Outcome {
     let closed_loop = controller.closed_loop(model)?;
     let event = des_io::find_event(model.events(), event)?;
-    let mut simulation = Simulation::replay(&closed_loop, &args.replay.run(&closed_loop)?);
+    let mut simulation = args.replay.begin(&closed_loop)?;
+    for wanted in args.replay.moves(model.events())? {
+        simulation.take(wanted)?;
+    }
     if let Some(end) = simulation.fault() {
         return Err(Failure::input(format_args!("the run ends {end}")));
     }
-    let judgement = simulation.judge(event);
-    if args.json {
-        stdout::print_json(&judgement)?;
-    }
-    say(args, &judgement.to_string())?;
+    print(args, &simulation.judge(event))?;
     Ok(Answer::Done)
 }
 
-/// What each coordinator, and the guards, are there to prevent.
-fn conflicts(
-    args: &Args,
-    global: &Global,
+/// Runs `work` as [`engine::run`] does, which knows what to say of the driver's errors.
+fn ask<T>(
     loaded: &Loaded,
-    controller: &Controller,
-) -> Result<Report, Failure> {
-    let model = loaded.model();
-    let mut parts = args.only.clone();
-    if parts.is_empty() {
-        parts.extend(controller.coordinators().iter().map(|it| it.name().to_owned()));
-        parts.extend(controller.guards().first().map(|_| "guards".to_owned()));
-    }
-    if parts.is_empty() {
-        say(
-            args,
-            "The supervisors do not conflict: there is no coordinator and no guard to explain.",
-        )?;
-    }
-    let mut report = Report { status: "solved", ..Report::default() };
-    for part in parts {
-        let mut weakened = controller.clone();
-        simulation::without(&mut weakened, &part)?;
-        let found =
-            engine::run(loaded, global, Options::default(), |it| find_fault(model, &weakened, it))?;
-        let subject = if part == "guards" { "the guards" } else { &part };
-        let Some(finding) = found else {
-            say(args, &format!("Nothing goes wrong without {subject}.\n"))?;
-            continue;
-        };
-        let story = Story::new(&weakened.closed_loop(model)?, &finding, Some(&part));
-        say(args, &format!("Without {subject}, {story}\n"))?;
-        report.runs.push(story);
-    }
-    Ok(report)
+    global: &Global,
+    work: impl FnOnce(&Options) -> Result<T, hsc_explain::Error>,
+) -> Result<T, Failure> {
+    let outcome = engine::run(loaded, global, Options::default(), |options| match work(options) {
+        Err(hsc_explain::Error::Driver(error)) => Err(error),
+        other => Ok(other),
+    });
+    Ok(outcome??)
 }
 
-fn emptiness(
-    args: &Args,
-    global: &Global,
-    loaded: &Loaded,
-    reason: String,
-) -> Result<Report, Failure> {
-    let model = loaded.model();
-    say(args, &format!("No supervisor exists: {reason}."))?;
-    let mut report = Report { status: "empty", reason: Some(reason), runs: Vec::new() };
-    if let Some(finding) =
-        engine::run(loaded, global, Options::default(), |it| why_empty(model, it))?
-    {
-        let closed_loop = Controller::of_specifications(model).closed_loop(model)?;
-        let story = Story::new(&closed_loop, &finding, None);
-        let lead = match finding.run().events.iter().any(|&it| model.events().is_controllable(it)) {
-            true => "Every way to a marked state takes a risk that nothing can avert. For one,",
-            false => "With no controllable event to hold it back,",
-        };
-        say(args, &format!("\n{lead} {story}"))?;
-        report.runs.push(story);
+fn print(args: &Args, answer: &(impl Serialize + Display)) -> Result<(), Failure> {
+    match args.json {
+        true => stdout::print_json(answer),
+        false => stdout::print(|out| writeln!(out, "{}", messages::printable(&answer.to_string()))),
     }
-    Ok(report)
 }

@@ -51,8 +51,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let closed_loop =
         args.result.map(|result| load_closed_loop(&result, loaded.model())).transpose()?;
     let model = closed_loop.as_ref().unwrap_or(loaded.model());
-    let mut found = warnings::assumptions(model);
-    found.extend(warnings::slips(model));
+    let found = hsc_explain::warnings(model, Some(&loaded));
     warnings::print(&found, &loaded);
 
     let events = model.events();
@@ -130,7 +129,7 @@ impl Info<'_> {
         for Sizes { name, role, states, transitions, marked, events, controllable } in
             &self.automata
         {
-            let name = printable(name);
+            let name = printable(&hsc_explain::text::name(name));
             writeln!(
                 out,
                 "{name:width$}  {role:11} {states:9} {transitions:12} {marked:8} {events:7} {controllable:13}"

@@ -1,19 +1,20 @@
 //! `hsc simulate`
 
+mod editor;
 mod prompt;
-mod view;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use des_core::{EventId, Run};
+use des_core::Controller;
+use hsc_explain::{Detail, End, Move, Simulation};
 
 use crate::failure::{Answer, Failure, Outcome};
 use crate::global::Global;
-use crate::input::Input;
-use crate::simulation::{self, End, Replay, Simulation};
-use crate::stdout;
+use crate::input::{Input, load_controller};
+use crate::simulation::Replay;
+use crate::{messages, stdout};
 
 const MAX_PENDING_BYTES: usize = 1 << 16;
 
@@ -27,6 +28,9 @@ pub(crate) struct Args {
     /// Leave out a coordinator, or with `guards` the guards
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     without: Vec<String>,
+    /// Show every state, event and reason, however large the model is
+    #[arg(long, conflicts_with = "json")]
+    full: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -46,21 +50,24 @@ pub(crate) struct Args {
 pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
     let result = args.input.second_path(args.result.take());
     let model = args.input.load()?.into_model();
-    let mut controller = simulation::load_controller(&model, result.as_deref())?;
+    let mut controller = match result {
+        Some(path) => load_controller(&path, &model)?,
+        None => Controller::of_specifications(&model),
+    };
     for part in &args.without {
-        simulation::without(&mut controller, part)?;
+        hsc_explain::leave_out(&mut controller, part)?;
     }
     let closed_loop = controller.closed_loop(&model)?;
-    let run = args.replay.run(&closed_loop)?;
     let mut session = Session {
-        simulation: Simulation::replay(&closed_loop, &Run::new(run.start, Vec::new())),
+        simulation: args.replay.begin(&closed_loop)?,
         random: fastrand::Rng::with_seed(args.seed),
-        is_quiet: args.json,
+        detail: if args.full { Detail::Full } else { Detail::Brief },
         is_cut_short: false,
-        pending: String::new(),
+        screen: Screen { is_quiet: args.json, pending: String::new() },
     };
-    session.say(view::start(&session.simulation))?;
-    run.events.into_iter().try_for_each(|event| session.take(event))?;
+    let moves = args.replay.moves(model.events())?;
+    session.screen.say(|| session.simulation.show_start(session.detail))?;
+    moves.into_iter().try_for_each(|it| session.take(it))?;
     session.walk(args.random.unwrap_or(0))?;
     let has_run = args.replay.has_events() || args.random.is_some();
     if args.interactive || (!has_run && !args.json && io::stdin().is_terminal()) {
@@ -71,12 +78,10 @@ pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
 
     let end = session.simulation.end(global.max_states.map(NonZeroUsize::get));
     if args.json {
-        stdout::print_json(&view::Report::new(&mut session.simulation, &end))?;
-    } else {
-        let summary = view::summary(&mut session.simulation, &end);
-        session.say(summary)?;
-        session.flush()?;
+        stdout::print_json(&session.simulation.snapshot(&end))?;
     }
+    session.screen.say(|| session.simulation.show_end(&end, session.detail))?;
+    session.screen.flush()?;
     let could_happen = !session.is_cut_short && !matches!(end, End::Rejected);
     Ok(if could_happen { Answer::Done } else { Answer::No })
 }
@@ -85,50 +90,43 @@ pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
 struct Session<'a> {
     simulation: Simulation<'a>,
     random: fastrand::Rng,
-    is_quiet: bool,
+    detail: Detail,
     /// Whether an event was asked for that could not happen.
     is_cut_short: bool,
+    screen: Screen,
+}
+
+impl Session<'_> {
+    fn take(&mut self, wanted: Move) -> Result<(), Failure> {
+        if self.simulation.take(wanted)? {
+            return self.screen.say(|| self.simulation.show_last_step());
+        }
+        self.is_cut_short = true;
+        Ok(())
+    }
+
+    fn walk(&mut self, steps: u32) -> Result<(), Failure> {
+        let show = |it: &Simulation<'_>| self.screen.say(|| it.show_last_step());
+        self.simulation.walk(steps as usize, &mut self.random, show)
+    }
+}
+
+/// Standard output, written in large pieces.
+struct Screen {
+    is_quiet: bool,
     /// What is not printed yet.
     pending: String,
 }
 
-impl Session<'_> {
-    fn say(&mut self, text: String) -> Result<(), Failure> {
+impl Screen {
+    fn say(&mut self, text: impl FnOnce() -> String) -> Result<(), Failure> {
         if !self.is_quiet {
-            self.pending += &text;
+            self.pending += &messages::printable(&text());
         }
         if self.pending.len() > MAX_PENDING_BYTES { self.flush() } else { Ok(()) }
     }
 
     fn flush(&mut self) -> Result<(), Failure> {
         stdout::print(|out| out.write_all(std::mem::take(&mut self.pending).as_bytes()))
-    }
-
-    fn take(&mut self, event: EventId) -> Result<(), Failure> {
-        let before = (!self.is_quiet).then(|| self.simulation.state().clone());
-        if !self.simulation.take(event) {
-            self.is_cut_short = true;
-        } else if let Some(before) = before {
-            self.say(view::last_step(&self.simulation, &before))?;
-        }
-        Ok(())
-    }
-
-    /// Takes up to `steps` steps. Each event that can happen is as likely as any other.
-    fn walk(&mut self, steps: u32) -> Result<(), Failure> {
-        let mut events: Vec<_> = self.simulation.model().events().ids().collect();
-        for _ in 0..steps {
-            // Shuffling only as far as the first such event keeps a step cheap in a large model.
-            let chosen = (0..events.len()).find_map(|at| {
-                let other = self.random.u32(at as u32..events.len() as u32);
-                events.swap(at, other as usize);
-                self.simulation.ruling(events[at]).can_happen().then_some(events[at])
-            });
-            match chosen.filter(|_| self.simulation.fault().is_none()) {
-                Some(event) => self.take(event)?,
-                None => break,
-            }
-        }
-        Ok(())
     }
 }

@@ -33,7 +33,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Outcome {
     let start = Instant::now();
     let loaded = args.input.load()?;
     let model = loaded.model();
-    warnings::print(&warnings::assumptions(model), &loaded);
+    warnings::print(&hsc_explain::warnings(model, Some(&loaded)), &loaded);
     // A folder that cannot be written should not cost a long synthesis first.
     let folder = args.files.prepare(model)?;
     let solution = args.tuning.synthesize(&loaded, global)?;

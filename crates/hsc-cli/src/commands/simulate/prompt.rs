@@ -4,23 +4,25 @@ use std::io;
 use std::ops::ControlFlow;
 
 use des_core::EventId;
+use hsc_explain::{Detail, Move, Simulation, replay_flags};
 
-use super::{Session, view};
+use super::Session;
+use super::editor::Editor;
 use crate::failure::Failure;
-use crate::simulation::{self, Simulation};
 
 const HELP: &str = "\
-EVENT        let the event happen
+EVENT        let the event happen; Tab completes it
+EVENT#N      the same, with its outcome N if it has several
 :why EVENT   say who disables it, and why
 :random [N]  take up to N steps at random, or one
 :back [N]    undo N steps, or one
-:state       show the state, and what can happen
+:state       show the whole state, and all that can happen
 :run         print the flags that replay the run so far
 :quit        end the run
 ";
 
 enum Request {
-    Take(EventId),
+    Take(Move),
     Why(EventId),
     Random(u32),
     Back(u32),
@@ -31,39 +33,60 @@ enum Request {
     Nothing,
 }
 
-/// Reads from a person: it shows what can happen, and a mistake changes nothing.
+/// Reads from a person: it shows what each step changes, and a mistake changes nothing.
 pub(super) fn converse(session: &mut Session<'_>) -> Result<(), Failure> {
-    session.say("Type an event, or :help.\n".to_owned())?;
-    let (mut lines, mut has_moved) = (io::stdin().lines(), true);
+    let events = session.simulation.model().events();
+    let mut editor = Editor::new(events.ids().map(|it| events.name(it).to_owned()));
     session.is_cut_short = false;
+    session.screen.say(|| "Type an event, or :help.\n".to_owned())?;
+    session.screen.say(|| session.simulation.show(session.detail))?;
     loop {
-        if has_moved {
-            let situation = view::situation(&mut session.simulation);
-            session.say(situation)?;
-        }
-        session.say("> ".to_owned())?;
-        session.flush()?;
-        let Some(line) = lines.next() else { return session.say("\n".to_owned()) };
-        let length = session.simulation.run().events.len();
-        let request = match parse(&session.simulation, line) {
-            Ok(Request::Take(_)) if session.simulation.fault().is_some() => {
-                session.say("The run has ended; :back undoes a step.\n".to_owned())?;
-                Request::Nothing
-            }
-            Ok(Request::Take(event)) if !session.simulation.ruling(event).can_happen() => {
-                Request::Why(event)
-            }
-            Ok(request) => request,
-            Err(failure) => {
-                failure.report();
-                Request::Nothing
-            }
+        session.screen.flush()?;
+        let Some(line) = editor.read(|| possible_moves(&mut session.simulation)) else {
+            return session.screen.say(|| "\n".to_owned());
         };
-        if carry_out(session, request)?.is_break() {
-            return Ok(());
+        let before = session.simulation.state().clone();
+        let length = session.simulation.run().events.len();
+        match parse(&session.simulation, line).and_then(|it| carry_out_gently(session, it)) {
+            Ok(ControlFlow::Break(())) => return Ok(()),
+            Ok(ControlFlow::Continue(())) => {}
+            Err(failure) => _ = failure.report(),
         }
-        has_moved = session.simulation.run().events.len() != length;
+        if session.simulation.run().events.len() != length {
+            session.screen.say(|| session.simulation.show_news(&before))?;
+        }
     }
+}
+
+fn possible_moves(simulation: &mut Simulation<'_>) -> Vec<String> {
+    let prospects = simulation.prospects();
+    let unsafe_events = prospects.unsafe_events.into_iter().map(|it| it.event);
+    let choices = prospects.choices.into_iter().map(|it| it.label);
+    prospects.enabled.into_iter().chain(unsafe_events).chain(choices).collect()
+}
+
+/// A move that cannot happen gets its reason, and does not end the run.
+fn carry_out_gently(
+    session: &mut Session<'_>,
+    request: Request,
+) -> Result<ControlFlow<()>, Failure> {
+    let Request::Take(wanted) = request else { return carry_out(session, request) };
+    if session.simulation.fault().is_some() {
+        session.screen.say(|| "The run has ended; :back undoes a step.\n".to_owned())?;
+    } else if session.simulation.take(wanted)? {
+        session.screen.say(|| session.simulation.show_last_step())?;
+    } else {
+        if let Some(hsc_explain::End::Stopped(judgement)) = session.simulation.fault() {
+            session.screen.say(|| line(judgement))?;
+        }
+        session.simulation.back(0);
+    }
+    Ok(ControlFlow::Continue(()))
+}
+
+/// `text` as one line, whatever names it holds.
+fn line(text: impl std::fmt::Display) -> String {
+    text.to_string().replace('\n', "\\n") + "\n"
 }
 
 /// Reads from a program or a file: a mistake is an error, and the run ends at its first fault.
@@ -73,7 +96,7 @@ pub(super) fn follow_script(session: &mut Session<'_>) -> Result<(), Failure> {
         let request =
             request.map_err(|it| it.within(format_args!("line {number} of the input")))?;
         let flow = carry_out(session, request)?;
-        session.flush()?;
+        session.screen.flush()?;
         if flow.is_break() || session.is_cut_short {
             break;
         }
@@ -85,7 +108,7 @@ fn parse(simulation: &Simulation<'_>, line: io::Result<String>) -> Result<Reques
     let line = line.map_err(|cause| Failure::input(format_args!("cannot read it: {cause}")))?;
     let events = simulation.model().events();
     if let Some(event) = events.find(&line) {
-        return Ok(Request::Take(event));
+        return Ok(Request::Take(event.into()));
     }
     let line = line.trim();
     let (word, rest) = line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
@@ -108,27 +131,25 @@ fn parse(simulation: &Simulation<'_>, line: io::Result<String>) -> Result<Reques
             let failure = Failure::input(format_args!("there is no command `{word}`"));
             return Err(failure.with_help("`:help` lists them"));
         }
-        _ => Request::Take(des_io::find_event(events, line)?),
+        _ => Request::Take(Move::parse(events, line)?),
     })
 }
 
 fn carry_out(session: &mut Session<'_>, request: Request) -> Result<ControlFlow<()>, Failure> {
     let simulation = &mut session.simulation;
     let answer = match request {
-        Request::Take(event) => return session.take(event).map(ControlFlow::Continue),
+        Request::Take(wanted) => return session.take(wanted).map(ControlFlow::Continue),
         Request::Random(steps) => return session.walk(steps).map(ControlFlow::Continue),
         Request::Quit => return Ok(ControlFlow::Break(())),
         Request::Back(steps) => {
-            let mut run = simulation.run().clone();
-            run.events.truncate(run.events.len().saturating_sub(steps as usize));
-            *simulation = Simulation::replay(simulation.model(), &run);
+            simulation.back(steps as usize);
             String::new()
         }
-        Request::Why(event) => view::line(simulation.judge(event)),
-        Request::State => view::situation(simulation),
-        Request::Run => view::line(simulation::flags(simulation.model(), simulation.run())),
+        Request::Why(event) => line(simulation.judge(event)),
+        Request::State => simulation.show(Detail::Full),
+        Request::Run => line(replay_flags(simulation.model(), simulation.run())),
         Request::Help => HELP.to_owned(),
         Request::Nothing => String::new(),
     };
-    session.say(answer).map(ControlFlow::Continue)
+    session.screen.say(|| answer).map(ControlFlow::Continue)
 }

@@ -5,12 +5,19 @@ use std::time::Duration;
 
 use des_core::{Cluster, Component, Controller, Model, Solution};
 use hsc_driver::Dependencies;
+use hsc_explain::text::{clipped, count, shortened};
 
-use crate::messages::{count, printable, shortened};
+use crate::messages::printable;
 
 /// A list shows this many entries, and counts the rest.
 const MAX_ROWS: usize = 12;
 const MAX_MEMBERS: usize = 10;
+/// A rule with no name goes by its text, which may have any length.
+const MAX_NAME_LENGTH: usize = 60;
+
+fn name(name: &str) -> String {
+    clipped(name, MAX_NAME_LENGTH).into_owned()
+}
 
 pub(super) fn text(model: &Model, solution: &Solution, elapsed: Duration) -> String {
     let mut blocks = Vec::new();
@@ -57,11 +64,11 @@ fn levels(solution: &Solution) -> Vec<String> {
 }
 
 fn cluster(cluster: &Cluster) -> String {
-    let mut line = format!("  {}", cluster.name);
+    let mut line = format!("  {}", name(&cluster.name));
     if cluster.members != [cluster.name.as_str()] {
         line += &format!(
             " = {}",
-            shortened(cluster.members.iter().cloned(), MAX_MEMBERS, "").join(", ")
+            shortened(cluster.members.iter().map(|it| name(it)), MAX_MEMBERS, "").join(", ")
         );
     }
     let mut facts = vec![match cluster.symbolic {
@@ -100,8 +107,12 @@ fn parts(model: &Model, controller: &Controller) -> Vec<String> {
 }
 
 fn automata(noun: &str, automata: &[Component]) -> String {
-    let width =
-        automata.iter().take(MAX_ROWS + 1).map(|it| it.name().chars().count()).max().unwrap_or(0);
+    let width = automata
+        .iter()
+        .take(MAX_ROWS + 1)
+        .map(|it| name(it.name()).chars().count())
+        .max()
+        .unwrap_or(0);
     let row = |it: &Component| {
         let sizes = [
             (it.state_count(), "state"),
@@ -110,7 +121,7 @@ fn automata(noun: &str, automata: &[Component]) -> String {
         ];
         format!(
             "  {:width$}  {}",
-            it.name(),
+            name(it.name()),
             sizes.map(|(size, noun)| count(size, noun)).join(", ")
         )
     };

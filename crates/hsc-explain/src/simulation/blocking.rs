@@ -1,8 +1,7 @@
 //! A bounded search for a way out of one state.
 
-use std::collections::HashSet;
-
 use des_core::{Interpreter, Model, Step, Valuation};
+use rustc_hash::FxHashSet;
 
 /// By default the search stops when its states, times what each costs, come to this.
 const DEFAULT_EFFORT: usize = 5_000_000;
@@ -16,11 +15,16 @@ pub(super) fn is_shown(
 ) -> bool {
     let cost = model.events().len() + model.components().len() + model.exprs().node_count();
     let max_states = max_states.unwrap_or(DEFAULT_EFFORT / cost);
-    let (mut seen, mut pending) = (HashSet::from([start.clone()]), vec![start.clone()]);
+    let (mut seen, mut pending) = (FxHashSet::from_iter([start.clone()]), vec![start.clone()]);
     let mut step = Step::default();
     while let Some(state) = pending.pop() {
-        for event in model.events().ids() {
-            interpreter.step(&state, event, &mut step);
+        let mut moves: Vec<_> = model.events().ids().map(|event| (event, 0)).collect();
+        while let Some((event, outcome)) = moves.pop() {
+            interpreter.outcome(&state, event, outcome, &mut step);
+            if step.outcomes > super::MAX_OUTCOMES {
+                return false;
+            }
+            moves.extend((outcome + 1 < step.outcomes).then_some((event, outcome + 1)));
             if !step.is_enabled() {
                 continue;
             }

@@ -4,20 +4,27 @@ use des_core::{
     Cause, ComponentId, Domain, EventId, ExprId, Interpreter, Model, Node, Role, SymbolId,
     Valuation, VariableId,
 };
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+use crate::text::{self, clipped};
+
+/// A predicate of more operations than this is not written out.
+const MAX_PREDICATE_SIZE: usize = 400;
 /// A reason shows this much of a predicate, and this many of the values that it reads.
 const MAX_PREDICATE_LENGTH: usize = 400;
 const MAX_VALUES: usize = 16;
 
 /// Who objects to an event, and in what state.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Reason {
+#[non_exhaustive]
+pub struct Reason {
     /// `plant`, `supervisor`, `guard` and so on.
-    kind: &'static str,
-    name: String,
+    pub kind: &'static str,
+    /// The name of the automaton, the rule or the variable.
+    pub name: String,
     /// All of it, as a phrase.
-    text: String,
+    pub text: String,
 }
 
 impl Reason {
@@ -57,7 +64,10 @@ impl Reason {
                 let condition = &model.conditions()[at];
                 let (name, needs) = (condition.name(), needs(condition.needs(), before));
                 if name == "guard" && condition.role().is_controller() {
-                    let text = format!("its guard, which needs {needs}");
+                    let text = match condition.needs() {
+                        ExprId::FALSE => "its guard, which never allows it".to_owned(),
+                        _ => format!("its guard, which needs {needs}"),
+                    };
                     return Self { kind: "guard", name: name.to_owned(), text };
                 }
                 // A condition with no name of its own goes by its text, which need not be repeated.
@@ -83,7 +93,7 @@ impl Reason {
                 ("variable", model.exprs().variable(id).name(), detail)
             }
         };
-        Self { kind, name: name.to_owned(), text: format!("{kind} `{name}`{detail}") }
+        Self { kind, name: name.to_owned(), text: format!("{kind} `{}`{detail}", text::name(name)) }
     }
 
     pub(super) fn list(reasons: &[Self]) -> String {
@@ -104,10 +114,11 @@ fn unmet(
     {
         predicate = failing;
     }
-    let mut text = des_io::expression::to_string(model, predicate);
-    if text.len() > MAX_PREDICATE_LENGTH {
-        text.replace_range(text.floor_char_boundary(MAX_PREDICATE_LENGTH).., "...");
+    if is_large(model, predicate) {
+        return "a predicate that is too large to show".to_owned();
     }
+    let text = des_io::expression::to_string(model, predicate);
+    let text = clipped(&text, MAX_PREDICATE_LENGTH).into_owned();
     let support = exprs.support([predicate]);
     let states = support.components.iter().map(|&id| state_pair(model, id, state));
     let values = support.variables.iter().map(|&id| value_pair(model, id, state));
@@ -117,6 +128,15 @@ fn unmet(
         read.splice(MAX_VALUES.., ["...".to_owned()]);
     }
     if read.is_empty() { text } else { format!("{text} (but {})", read.join(", ")) }
+}
+
+/// It stops at the limit, since the guards of a large system share a graph of millions of nodes.
+fn is_large(model: &Model, predicate: ExprId) -> bool {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![predicate]);
+    while let Some(expr) = pending.pop().filter(|_| seen.len() <= MAX_PREDICATE_SIZE) {
+        pending.extend(model.exprs().node(expr).operands().filter(|&it| seen.insert(it)));
+    }
+    seen.len() > MAX_PREDICATE_SIZE
 }
 
 pub(super) fn value_name(model: &Model, variable: VariableId, state: &Valuation) -> String {
@@ -146,7 +166,7 @@ fn variable_ids(model: &Model) -> impl Iterator<Item = VariableId> + use<> {
 
 /// `state` by `plants`, `variables`, `specifications` and so on, since a supervisor has the name
 /// of its specification. Groups that are empty are left out.
-pub(crate) fn groups<'a>(model: &'a Model, state: &Valuation) -> Vec<(String, Vec<Pair<'a>>)> {
+pub(super) fn groups<'a>(model: &'a Model, state: &Valuation) -> Vec<(String, Vec<Pair<'a>>)> {
     let group = |kind: &str| {
         let automata =
             model.component_ids().filter(|&id| model.component(id).role().noun() == kind);
@@ -160,7 +180,7 @@ pub(crate) fn groups<'a>(model: &'a Model, state: &Valuation) -> Vec<(String, Ve
 }
 
 /// `NAME=VALUE` for each plant, specification and variable that a step changed.
-pub(crate) fn changes(model: &Model, before: &Valuation, after: &Valuation) -> Vec<String> {
+pub(super) fn changes(model: &Model, before: &Valuation, after: &Valuation) -> Vec<String> {
     let is_modelled = |role: Role| role == Role::Plant || role.is_specification();
     let states = (model.component_ids())
         .filter(|&id| {

@@ -3,51 +3,86 @@
 mod reach;
 
 use des_core::{Component, ComponentId, EventId, ExprId, Model, Role};
-use des_io::{Loaded, listing};
+use des_io::{Loaded, Place, listing};
 
-use crate::messages;
+use crate::text::{self, shortened};
 
 /// More warnings of one kind than this are only counted.
 const MAX_OF_A_KIND: usize = 10;
+/// The reader has to check each event that a warning lists, so it lists many.
+const MAX_LISTED_EVENTS: usize = 100;
 
-pub(crate) struct Warning {
-    pub(crate) message: String,
-    component: Option<ComponentId>,
+/// What a [`Warning`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// Events that only specifications have count as always possible.
+    EventsOutsideThePlant,
+    /// Synthesis sees unobservable events, unless it is asked for partial observation.
+    UnobservableEvents,
+    /// Something that is more likely a mistake than meant.
+    Slip,
 }
 
-pub(crate) fn print(warnings: &[Warning], loaded: &Loaded) {
-    for warning in warnings {
-        let place = warning.component.and_then(|id| loaded.place_of(id));
-        messages::warning(&warning.message, place.as_ref());
+/// A remark on a model that is well formed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What it is about.
+    pub kind: WarningKind,
+    /// What it says.
+    pub message: String,
+    /// The automaton that it concerns, if it is one.
+    pub component: Option<ComponentId>,
+    /// Where that automaton is declared.
+    pub place: Option<Place>,
+}
+
+impl Warning {
+    fn slip(message: String, component: Option<ComponentId>) -> Self {
+        Self { kind: WarningKind::Slip, message, component, place: None }
     }
 }
 
+/// The [`assumptions`], and then the usual slips of modelling. It looks at each automaton alone,
+/// in linear time. `source` is what the model was read from, if it was.
+pub fn warnings(model: &Model, source: Option<&Loaded>) -> Vec<Warning> {
+    let located = |warning: Warning| {
+        let place = source.zip(warning.component).and_then(|(source, id)| source.place_of(id));
+        Warning { place, ..warning }
+    };
+    assumptions(model, source).into_iter().chain(slips(model).into_iter().map(located)).collect()
+}
+
 /// What synthesis assumes where the model says something else, or nothing.
-pub(crate) fn assumptions(model: &Model) -> Vec<Warning> {
+pub fn assumptions(model: &Model, source: Option<&Loaded>) -> Vec<Warning> {
     let events = model.events();
     let (in_plant, in_spec) =
         (events_of(model, |it| it == Role::Plant), events_of(model, Role::is_specification));
     let only_in_specs = events.ids().filter(|it| in_spec[it.index()] && !in_plant[it.index()]);
+    let mut outside = "no plant has these events, so they count as always possible".to_owned();
+    if source.is_some_and(is_from_tct) {
+        outside += ", whereas TCT would block them";
+    }
     let hidden = events.ids().filter(|&it| !events.is_observable(it));
+    let observed = "synthesis assumes that all events are observed, also these unobservable ones";
     [
-        about_events(
-            model,
-            only_in_specs,
-            "no plant has these events, so they count as always possible",
-        ),
-        about_events(
-            model,
-            hidden,
-            "synthesis assumes that all events are observed, also these unobservable ones",
-        ),
+        (WarningKind::EventsOutsideThePlant, about_events(model, only_in_specs, &outside)),
+        (WarningKind::UnobservableEvents, about_events(model, hidden, observed)),
     ]
     .into_iter()
-    .flatten()
+    .filter_map(|(kind, warning)| Some(Warning { kind, ..warning? }))
     .collect()
 }
 
+fn is_from_tct(source: &Loaded) -> bool {
+    let place = source.model().component_ids().next().and_then(|id| source.place_of(id));
+    let format = place.and_then(|place| des_io::Format::of_path(place.file()));
+    matches!(format, Some(des_io::Format::Ads | des_io::Format::Des))
+}
+
 /// The usual slips of modelling.
-pub(crate) fn slips(model: &Model) -> Vec<Warning> {
+fn slips(model: &Model) -> Vec<Warning> {
     let in_plant = events_of(model, |it| it == Role::Plant);
     let unless = |is_fine: bool, problem: &str| (!is_fine).then(|| problem.to_owned());
     let mut warnings = Vec::new();
@@ -80,18 +115,21 @@ pub(crate) fn slips(model: &Model) -> Vec<Warning> {
     let events = model.events();
     if !events.is_empty() && events.ids().all(|it| !events.is_controllable(it)) {
         let message = "no event is controllable; --controllable names those that are".to_owned();
-        warnings.push(Warning { message, component: None });
+        warnings.push(Warning::slip(message, None));
     }
     warnings
 }
 
 fn nondeterminism(model: &Model, component: &Component) -> Option<String> {
     let is_certain = |&(state, event): &_| {
-        component.edges_on(state, event).filter(|it| it.guard == ExprId::TRUE).count() > 1
+        model.events().is_controllable(event)
+            && component.edges_on(state, event).filter(|it| it.guard == ExprId::TRUE).count() > 1
     };
     let (state, event) = component.choices().find(is_certain)?;
     let (state, event) = (component.state_name(state), model.events().name(event));
-    Some(format!("is nondeterministic in state `{state}` on `{event}`, which synthesis refuses"))
+    Some(format!(
+        "is nondeterministic in state `{state}` on the controllable event `{event}`, which synthesis refuses"
+    ))
 }
 
 fn dead_events(model: &Model) -> Vec<Warning> {
@@ -114,12 +152,9 @@ fn dead_events(model: &Model) -> Vec<Warning> {
                 |(id, events)| {
                     let what = format!(
                         "these events can never happen, since `{}` never allows them",
-                        model.component(id).name()
+                        text::name(model.component(id).name())
                     );
-                    Warning {
-                        message: format!("{what}: {}", event_list(model, &events)),
-                        component: Some(id),
-                    }
+                    Warning::slip(format!("{what}: {}", event_list(model, &events)), Some(id))
                 },
             ),
         ));
@@ -144,28 +179,25 @@ fn about_events(
     events: impl Iterator<Item = EventId>,
     what: &str,
 ) -> Option<Warning> {
-    // The reader has to check each of these, so none is left out.
-    let names: Vec<_> = events.map(|it| format!("`{}`", model.events().name(it))).collect();
-    (!names.is_empty())
-        .then(|| Warning { message: format!("{what}: {}", names.join(", ")), component: None })
+    let events: Vec<_> = events.collect();
+    let names = events.iter().map(|&it| format!("`{}`", text::name(model.events().name(it))));
+    let names = shortened(names, MAX_LISTED_EVENTS, "").join(", ");
+    (!events.is_empty()).then(|| Warning::slip(format!("{what}: {names}"), None))
 }
 
 fn about_automata(model: &Model, problem: &dyn Fn(&Component) -> Option<String>) -> Vec<Warning> {
     first_few(model.component_ids().filter_map(|id| {
         let component = model.component(id);
-        Some(Warning {
-            message: format!("`{}` {}", component.name(), problem(component)?),
-            component: Some(id),
-        })
+        let problem = problem(component)?;
+        Some(Warning::slip(format!("`{}` {problem}", text::name(component.name())), Some(id)))
     }))
 }
 
 fn first_few(mut warnings: impl Iterator<Item = Warning>) -> Vec<Warning> {
     let mut few: Vec<_> = warnings.by_ref().take(MAX_OF_A_KIND).collect();
     let more = warnings.count();
-    few.extend((more > 0).then(|| Warning {
-        message: format!("the same goes for {more} more automata"),
-        component: None,
-    }));
+    few.extend(
+        (more > 0).then(|| Warning::slip(format!("the same goes for {more} more automata"), None)),
+    );
     few
 }

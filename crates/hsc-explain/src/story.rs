@@ -2,43 +2,54 @@
 
 use std::fmt;
 
-use des_core::{Goal, Interpreter, Model, Role};
-use hsc_driver::Finding;
+use des_core::{Goal, Interpreter, Model, Role, Run};
 use serde::Serialize;
 
-use crate::messages::{count, shortened};
-use crate::simulation::{self, End, Judgement, Ruling, Simulation};
+use crate::simulation::{assignments, labels};
+use crate::text::{self, count, quoted, shortened};
+use crate::{End, Judgement, Ruling, Simulation, replay_flags};
 
 /// A story lists this many of the components, and of the events that wait.
 const MAX_LISTED: usize = 16;
 
-#[derive(Serialize)]
-pub(super) struct Story {
+/// A run that shows what goes wrong. Its text completes a sentence such as "Without CO1, ...".
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Story {
     /// The coordinator that is left out, or `guards`.
-    without: Option<String>,
-    start: Vec<String>,
-    events: Vec<String>,
-    /// What `hsc simulate` calls the end of the run.
-    end: &'static str,
-    /// The plants and specifications that are not in a marked state there.
-    involved: Vec<Involved>,
+    pub without: Option<String>,
+    /// `NAME=VALUE` for whatever could have started otherwise.
+    pub start: Vec<String>,
+    /// The events of the run.
+    pub events: Vec<String>,
+    /// The same as [`Move`](crate::Move)s, which also name the outcomes.
+    pub moves: Vec<String>,
+    /// The [key](End::key) of its end.
+    pub end: &'static str,
+    /// Where it is stuck: the plants and specifications that are not in a marked state.
+    pub involved: Vec<Involved>,
     /// Where it is stuck: the events that the plant could do, and who disables them.
-    waiting: Vec<Judgement>,
-    /// The flags that replay it.
-    simulate: String,
+    pub waiting: Vec<Judgement>,
+    /// The flags of `hsc simulate` that replay it.
+    pub simulate: String,
     #[serde(skip)]
     ending: String,
 }
 
-#[derive(Serialize)]
-struct Involved {
-    name: String,
-    state: String,
+/// An automaton, and the state that it is stuck in.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Involved {
+    /// The automaton.
+    pub name: String,
+    /// Its state.
+    pub state: String,
 }
 
 impl Story {
-    pub(super) fn new(closed_loop: &Model, finding: &Finding, without: Option<&str>) -> Self {
-        let (run, events) = (finding.run(), closed_loop.events());
+    /// Tells `run`, which leads `closed_loop` to `goal`.
+    pub(crate) fn new(closed_loop: &Model, goal: Goal, run: &Run, without: Option<&str>) -> Self {
+        let events = closed_loop.events();
         let mut simulation = Simulation::replay(closed_loop, run);
         let end = simulation.end(None);
         let mut ending = end.to_string();
@@ -47,7 +58,7 @@ impl Story {
         }
 
         let (mut involved, mut waiting) = (Vec::new(), Vec::new());
-        if matches!(finding.goal(), Goal::Deadlock | Goal::Blocking) {
+        if matches!(goal, Goal::Deadlock | Goal::Blocking) {
             let (mut interpreter, state) = (Interpreter::new(closed_loop), simulation.state());
             for (id, component) in closed_loop.component_ids().zip(closed_loop.components()) {
                 let is_modelled =
@@ -57,18 +68,22 @@ impl Story {
                     involved.push(Involved { name: component.name().to_owned(), state });
                 }
             }
-            waiting.extend(events.ids().map(|event| simulation.judge(event)));
-            waiting.retain(|it| it.ruling == Ruling::Disabled);
+            for event in events.ids() {
+                if simulation.ruling(event) == Ruling::Disabled {
+                    waiting.push(simulation.judge(event));
+                }
+            }
         }
-        let left_out = without.map(|part| format!("--without {} ", simulation::quoted(part)));
+        let left_out = without.map(|part| format!("--without {} ", quoted(part)));
         Self {
             without: without.map(str::to_owned),
-            start: simulation::start_assignments(closed_loop, &run.start),
+            start: assignments(closed_loop, &run.start),
             events: run.events.iter().map(|&event| events.name(event).to_owned()).collect(),
+            moves: labels(events, run),
             end: end.key(),
             involved,
             waiting,
-            simulate: left_out.unwrap_or_default() + &simulation::flags(closed_loop, run),
+            simulate: left_out.unwrap_or_default() + &replay_flags(closed_loop, run),
             ending,
         }
     }
@@ -80,10 +95,11 @@ impl fmt::Display for Story {
         if !self.start.is_empty() {
             writeln!(out, "  start: {}", self.start.join(", "))?;
         }
-        if !self.events.is_empty() {
-            writeln!(out, "  run: {}", self.events.join(" "))?;
+        if !self.moves.is_empty() {
+            writeln!(out, "  run: {}", self.moves.join(" "))?;
         }
-        let involved = self.involved.iter().map(|it| format!("{} in `{}`", it.name, it.state));
+        let involved =
+            self.involved.iter().map(|it| format!("{} in `{}`", text::name(&it.name), it.state));
         if !self.involved.is_empty() {
             writeln!(out, "  involved: {}", shortened(involved, MAX_LISTED, "").join(", "))?;
         }
