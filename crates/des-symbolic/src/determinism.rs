@@ -1,45 +1,65 @@
-//! Whether the guards of edges exclude each other.
+//! Whether each controllable event has one outcome.
 
 use des_core::{ComponentId, Edge, EventId, Model, Role, StateId};
 
 use crate::bdd::Bdd;
 use crate::effort::{Bounded, Effort};
-use crate::encoding::{Encoding, Slots};
+use crate::encoding::{Encoding, Slots, is_added};
 use crate::order::orders;
 use crate::system::Outline;
 use crate::{Error, Options};
 
 type Choice = (ComponentId, StateId, EventId);
 
-/// Checks that no two edges of one state and event have guards that hold together and effects
-/// that differ there. States that break a plant invariant do not count; unreachable ones do.
+/// Checks that no two edges of one state and controllable event have guards that hold together
+/// and effects that differ there. States that break a plant invariant do not count; unreachable
+/// ones do. In a component that only the controller has, this goes for every event.
 ///
-/// It builds no diagram if no component has a [choice](des_core::Component::choices).
+/// It builds no diagram if no component has such a [choice](des_core::Component::choices).
 ///
 /// # Errors
 /// [`Error::Nondeterministic`] for the first such state and event, or [`Error::Limit`].
 pub fn check_deterministic(model: &Model, options: &Options) -> Result<(), Error> {
-    let choices_of =
-        |id| model.component(id).choices().map(move |(state, event)| (id, state, event));
-    let choices: Vec<Choice> = model.component_ids().flat_map(choices_of).collect();
-    if choices.is_empty() {
+    let mut choices = Choices::new(model);
+    if choices.0.is_empty() {
         return Ok(());
     }
-    let effort = Effort::new(options);
-    Slots(model).with_stack(|| {
-        let encoding =
-            Encoding::new(model, &orders(&Outline::new(model), &options.order)[0].slots, &effort);
-        for (id, state, event) in choices {
-            if is_ambiguous(&encoding, (id, state, event)).map_err(|stop| effort.error(stop))? {
-                return Err(Error::Nondeterministic {
+    let (effort, [order, ..]) =
+        (Effort::new(options), orders(&Outline::new(model), &options.order));
+    let check = || choices.check(&Encoding::new(model, &order.slots, &effort));
+    Slots(model).with_stack(check).map_err(|stop| effort.error(stop))?
+}
+
+/// The choices that must have one outcome and are still to be checked, the first last.
+pub(crate) struct Choices(Vec<Choice>);
+
+impl Choices {
+    pub(crate) fn new(model: &Model) -> Self {
+        let choices_of =
+            |id| model.component(id).choices().map(move |(state, event)| (id, state, event));
+        let mut choices: Vec<Choice> = model.component_ids().flat_map(choices_of).collect();
+        choices.retain(|&(id, _, event)| {
+            model.events().is_controllable(event) || is_added(model.component(id).role())
+        });
+        choices.reverse();
+        Self(choices)
+    }
+
+    /// Checks them, going on from where an earlier call was stopped.
+    pub(crate) fn check(&mut self, encoding: &Encoding<'_>) -> Bounded<Result<(), Error>> {
+        let model = encoding.model;
+        while let Some(&choice @ (id, state, event)) = self.0.last() {
+            if is_ambiguous(encoding, choice)? {
+                return Ok(Err(Error::Nondeterministic {
                     component: model.component(id).name().to_owned(),
                     state: model.component(id).state_name(state).into_owned(),
                     event: model.events().name(event).to_owned(),
-                });
+                }));
             }
+            self.0.pop();
         }
-        Ok(())
-    })
+        Ok(Ok(()))
+    }
 }
 
 fn is_ambiguous(encoding: &Encoding<'_>, (id, state, event): Choice) -> Bounded<bool> {

@@ -13,6 +13,7 @@ const STEPS_BETWEEN_REPORTS: u64 = 1 << 20;
 pub(crate) enum Stop {
     Nodes,
     Work,
+    Cancelled,
 }
 
 /// The result of a computation that a limit or a budget may cut short.
@@ -54,7 +55,12 @@ impl Effort {
         self.check_deadline()
     }
 
+    pub(crate) fn check_cancel(&self) -> Bounded<()> {
+        if self.options.cancel.is_cancelled() { Err(Stop::Cancelled) } else { Ok(()) }
+    }
+
     fn check_deadline(&self) -> Bounded<()> {
+        self.check_cancel()?;
         if self.spent() > self.deadline.load(Relaxed) { Err(Stop::Work) } else { Ok(()) }
     }
 
@@ -62,7 +68,7 @@ impl Effort {
     pub(crate) fn hold_nodes(&self, before: usize, now: usize) -> Bounded<()> {
         let total = self.nodes.load(Relaxed) - before + now;
         self.nodes.store(total, Relaxed);
-        if total > self.options.max_nodes { Err(Stop::Nodes) } else { Ok(()) }
+        if total > self.options.node_limit() { Err(Stop::Nodes) } else { Ok(()) }
     }
 
     /// Runs `task` on a budget. The outer error is that of an enclosing budget.
@@ -86,6 +92,18 @@ impl Effort {
         Ok(self.attempt(budget, task)?.ok())
     }
 
+    /// The result of `task`, unless it takes more than `budget` steps.
+    pub(crate) fn slice<T>(
+        &self,
+        budget: u64,
+        task: impl FnOnce() -> Bounded<T>,
+    ) -> Bounded<Option<T>> {
+        match self.attempt(budget, task)? {
+            Err(Stop::Work) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
     /// Gives `runners` turns with growing budgets until one finishes, and moves that one to the
     /// front. A runner should keep what it has computed between its turns. One that runs out of
     /// nodes is removed, unless it is the last.
@@ -102,31 +120,61 @@ impl Effort {
     pub(crate) fn uneven_race<R, T>(
         &self,
         runners: &mut Vec<R>,
-        mut budget: u64,
+        budget: u64,
         handicap: impl Fn(&R) -> u64,
-        mut run: impl FnMut(&mut R) -> Bounded<T>,
+        run: impl FnMut(&mut R) -> Bounded<T>,
     ) -> Bounded<T> {
-        let mut turn = 0;
-        while runners.len() > 1 {
-            match self.attempt(budget / handicap(&runners[turn]), || run(&mut runners[turn]))? {
-                Ok(result) => {
-                    runners[..=turn].rotate_right(1);
-                    return Ok(result);
-                }
-                Err(Stop::Nodes) => drop(runners.remove(turn)),
-                Err(Stop::Work) => turn += 1,
-            }
-            if turn == runners.len() {
-                (turn, budget) = (0, budget.saturating_add(budget / 2));
-            }
-        }
-        run(&mut runners[0])
+        Race::new(budget).resume(self, runners, handicap, run)
     }
 
     pub(crate) fn error(&self, stop: Stop) -> Error {
-        Error::Limit(match stop {
-            Stop::Nodes => Limit::Nodes(self.options.max_nodes),
-            Stop::Work => Limit::Work(self.options.max_work),
-        })
+        match stop {
+            Stop::Nodes => Error::Limit(self.options.tighter_limit()),
+            Stop::Work => Error::Limit(Limit::Work(self.options.max_work)),
+            Stop::Cancelled => Error::Cancelled,
+        }
+    }
+}
+
+/// Where an [uneven race](Effort::uneven_race) stands, so that it can be stopped and go on.
+pub(crate) struct Race {
+    budget: u64,
+    /// The runner whose turn it is, and the steps that it has had in this turn.
+    turn: usize,
+    used: u64,
+}
+
+impl Race {
+    pub(crate) fn new(budget: u64) -> Self {
+        Self { budget, turn: 0, used: 0 }
+    }
+
+    pub(crate) fn resume<R, T>(
+        &mut self,
+        effort: &Effort,
+        runners: &mut Vec<R>,
+        handicap: impl Fn(&R) -> u64,
+        mut run: impl FnMut(&mut R) -> Bounded<T>,
+    ) -> Bounded<T> {
+        while runners.len() > 1 {
+            let (runner, start) = (&mut runners[self.turn], effort.spent());
+            let share = (self.budget / handicap(runner)).saturating_sub(self.used);
+            let outcome = effort.attempt(share, || run(runner));
+            self.used += effort.spent() - start;
+            match outcome? {
+                Ok(result) => {
+                    runners[..=self.turn].rotate_right(1);
+                    return Ok(result);
+                }
+                Err(Stop::Nodes) => drop(runners.remove(self.turn)),
+                Err(Stop::Work) => self.turn += 1,
+                Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+            }
+            self.used = 0;
+            if self.turn == runners.len() {
+                (self.turn, self.budget) = (0, self.budget.saturating_add(self.budget / 2));
+            }
+        }
+        run(&mut runners[0])
     }
 }

@@ -7,7 +7,11 @@ pub enum Error {
     /// The answer needs more than the [`Options`](crate::Options) allow.
     #[error(transparent)]
     Limit(Limit),
-    /// Two edges can be taken together, and their effects differ.
+    /// [`Options::cancel`](crate::Options::cancel) was set.
+    #[error("the computation was cancelled")]
+    Cancelled,
+    /// Two edges can be taken together and their effects differ, on a controllable event or in a
+    /// part that only the controller has.
     #[error("`{component}` is nondeterministic: in state `{state}`, `{event}` has two outcomes")]
     Nondeterministic {
         /// The name of the component.
@@ -26,6 +30,9 @@ pub enum Limit {
     /// [`Options::max_nodes`](crate::Options::max_nodes).
     #[error("the decision diagrams need more than {0} nodes")]
     Nodes(usize),
+    /// [`Options::max_memory`](crate::Options::max_memory).
+    #[error("the decision diagrams need more than {0} bytes of memory")]
+    Memory(u64),
     /// [`Options::max_work`](crate::Options::max_work).
     #[error("the decision diagrams need more than {0} steps of work")]
     Work(u64),

@@ -1,9 +1,9 @@
 //! Supervisor synthesis and verification on binary decision diagrams.
 //!
 //! - [`synthesize`] gives the [`Guards`] that make a model's requirements a maximally permissive,
-//!   nonblocking controller.
+//!   nonblocking controller. [`Synthesis`] does the same in slices of work.
 //! - [`Analysis`] counts the states of a closed loop and finds its faults.
-//! - [`check_deterministic`] decides whether the guards of edges exclude each other.
+//! - [`check_deterministic`] decides whether each controllable event has one outcome.
 //!
 //! Every choice depends on counted work and never on the clock, so results are repeatable.
 //!
@@ -45,4 +45,4 @@ pub use determinism::check_deterministic;
 pub use error::{Error, Limit};
 pub use guards::Guards;
 pub use options::{Options, Progress};
-pub use synthesis::synthesize;
+pub use synthesis::{Synthesis, synthesize};

@@ -13,6 +13,8 @@ pub(crate) struct Game {
     /// The initial states that are no violation.
     pub(crate) starts: Bdd,
     pub(crate) marked: Bdd,
+    /// The sets that must each stay reachable: the marked states, then the model's own goals.
+    goals: Vec<Bdd>,
     moves: Relations,
     uncontrollable_moves: Relations,
     /// Where an uncontrollable event is a violation.
@@ -44,17 +46,26 @@ impl Attack {
 enum Stage {
     #[default]
     Start,
-    /// No uncontrollable step leaves `candidates`, but `lost` must go.
+    /// No uncontrollable step leaves `candidates`, but `lost` must go. The rest can reach the goal
+    /// that was checked last.
     Uncontrollable {
         candidates: Bdd,
         lost: Bdd,
-        is_rest_nonblocking: bool,
+        checks: Checks,
     },
-    /// The candidates are controllable.
+    /// The candidates are controllable, and the next goal is to be checked.
     Blocking {
         candidates: Bdd,
+        checks: Checks,
     },
     Done(Bdd),
+}
+
+/// The goals are checked in a round, until the candidates pass all of them in a row.
+#[derive(Clone, Copy, Default)]
+struct Checks {
+    made: usize,
+    passed_in_a_row: usize,
 }
 
 impl Game {
@@ -68,10 +79,14 @@ impl Game {
             system.transitions.iter().filter(|it| it.is_of_model && !it.is_controllable);
         let threats = uncontrollable.map(|it| dd.without(&it.possible, &it.legal));
         let initial = system.initial(|role| !is_added(role))?;
+        let marked = system.marked(|role| !is_added(role))?;
+        let demanded = system.encoding.model.reachable().iter();
+        let demanded = demanded.map(|it| system.encoding.predicate(it.predicate()));
         Ok(Self {
+            goals: [Ok(marked.clone())].into_iter().chain(demanded).collect::<Bounded<_>>()?,
             starts: system.lawful(&initial)?,
             initial,
-            marked: system.marked(|role| !is_added(role))?,
+            marked,
             moves: moves(|_| true),
             uncontrollable_moves: moves(|it| !it.is_controllable),
             threats: dd.relations(threats.collect::<Bounded<_>>()?),
@@ -91,7 +106,7 @@ impl Search {
             None | Some(Stage::Start) => &Bdd::TRUE,
             Some(
                 Stage::Uncontrollable { candidates, .. }
-                | Stage::Blocking { candidates }
+                | Stage::Blocking { candidates, .. }
                 | Stage::Done(candidates),
             ) => candidates,
         }
@@ -131,31 +146,36 @@ impl Search {
 impl Stage {
     fn first(dd: &Diagrams, game: &Game, candidates: Bdd) -> Bounded<Self> {
         let lost = dd.sources(&game.threats, &candidates)?;
-        Ok(Self::Uncontrollable { candidates, lost, is_rest_nonblocking: false })
+        Ok(Self::Uncontrollable { candidates, lost, checks: Checks::default() })
     }
 
     fn next(&self, system: &System<'_>, game: &Game) -> Bounded<Self> {
         let dd = &system.encoding.diagrams;
         Ok(match self {
             Self::Start => Self::first(dd, game, system.lawful(&Bdd::TRUE)?)?,
-            Self::Uncontrollable { candidates, lost, is_rest_nonblocking } => {
+            Self::Uncontrollable { candidates, lost, checks } => {
                 let doomed = dd.closure(lost, &game.uncontrollable_moves, Backward, candidates)?;
                 let candidates = dd.without(candidates, &doomed)?;
+                let passed_in_a_row = match checks.made {
+                    0 => 0,
+                    _ if lost.is_false() => checks.passed_in_a_row + 1,
+                    _ => usize::from(doomed == *lost),
+                };
                 if !dd.meets(&candidates, &game.starts)? {
                     Self::Done(Bdd::FALSE)
-                } else if *is_rest_nonblocking && doomed == *lost {
+                } else if passed_in_a_row == game.goals.len() {
                     Self::Done(candidates)
                 } else {
-                    Self::Blocking { candidates }
+                    Self::Blocking { candidates, checks: Checks { passed_in_a_row, ..*checks } }
                 }
             }
-            Self::Blocking { candidates } => {
-                let finishing = dd.closure(&game.marked, &game.moves, Backward, candidates)?;
-                let lost = dd.without(candidates, &finishing)?;
+            Self::Blocking { candidates, checks } => {
+                let goal = &game.goals[checks.made % game.goals.len()];
+                let finishing = dd.closure(goal, &game.moves, Backward, candidates)?;
                 Self::Uncontrollable {
                     candidates: candidates.clone(),
-                    lost,
-                    is_rest_nonblocking: true,
+                    lost: dd.without(candidates, &finishing)?,
+                    checks: Checks { made: checks.made + 1, ..*checks },
                 }
             }
             Self::Done(winning) => Self::Done(winning.clone()),
@@ -166,14 +186,13 @@ impl Stage {
     fn narrowed(&self, dd: &Diagrams, game: &Game) -> Bounded<Self> {
         Ok(match self {
             Self::Start => Self::first(dd, game, game.reachable(dd, &Bdd::TRUE)?)?,
-            Self::Uncontrollable { candidates, lost, is_rest_nonblocking } => {
+            Self::Uncontrollable { candidates, lost, checks } => {
                 let candidates = game.reachable(dd, candidates)?;
-                let (lost, is_rest_nonblocking) =
-                    (dd.and(lost, &candidates)?, *is_rest_nonblocking);
-                Self::Uncontrollable { candidates, lost, is_rest_nonblocking }
+                let lost = dd.and(lost, &candidates)?;
+                Self::Uncontrollable { candidates, lost, checks: *checks }
             }
-            Self::Blocking { candidates } => {
-                Self::Blocking { candidates: game.reachable(dd, candidates)? }
+            Self::Blocking { candidates, checks } => {
+                Self::Blocking { candidates: game.reachable(dd, candidates)?, checks: *checks }
             }
             Self::Done(winning) => Self::Done(winning.clone()),
         })

@@ -13,8 +13,10 @@ pub type State = Vec<i32>;
 pub struct Behaviour {
     /// Where it starts.
     pub initial: BTreeSet<State>,
-    /// Every state, with its transitions.
+    /// Every state, with its transitions. Of several outcomes of an event it holds one.
     pub next: BTreeMap<State, BTreeMap<EventId, State>>,
+    /// Every state, with every outcome of its transitions.
+    pub outcomes: BTreeMap<State, BTreeSet<(EventId, State)>>,
     /// The marked states.
     pub marked: BTreeSet<State>,
 }
@@ -45,7 +47,8 @@ fn value(model: &Model, expr: ExprId, state: &State) -> i32 {
     }
 }
 
-fn holds(model: &Model, expr: ExprId, state: &State) -> bool {
+/// Whether the predicate `expr` holds in `state`.
+pub fn holds(model: &Model, expr: ExprId, state: &State) -> bool {
     value(model, expr, state) == 1
 }
 
@@ -107,19 +110,32 @@ pub struct Move {
     pub disabled: bool,
 }
 
-/// What `event` does in `state`, if the plant can do it.
+/// What `event` does in `state`, if the plant can do it: the first of its [`outcomes`].
 pub fn step(model: &Model, state: &State, event: EventId) -> Option<Move> {
-    let mut next = state.clone();
-    let (mut used, mut overflows, mut objectors) = (false, false, Vec::new());
+    outcomes(model, state, event).into_iter().next()
+}
+
+/// Every step that the plant can take on `event` in `state`. A controllable event has at most one.
+pub fn outcomes(model: &Model, state: &State, event: EventId) -> Vec<Move> {
+    // Each end has a flag for whether a variable left its domain.
+    let mut ends = vec![(state.clone(), false)];
+    let (mut used, mut objectors) = (false, Vec::new());
     for (at, component) in model.components().iter().enumerate() {
         if !component.alphabet().contains(event) {
             continue;
         }
         used = true;
-        let mut edges = component.edges_from(location(state, at));
-        match edges.find(|edge| edge.event == event && holds(model, edge.guard, state)) {
-            None => objectors.push(component.role()),
-            Some(edge) => {
+        let mut edges: Vec<_> = component.edges_from(location(state, at)).collect();
+        edges.retain(|edge| edge.event == event && holds(model, edge.guard, state));
+        if edges.is_empty() {
+            objectors.push(component.role());
+            continue;
+        } else if model.events().is_controllable(event) {
+            edges.truncate(1);
+        }
+        let before = std::mem::take(&mut ends);
+        for edge in edges {
+            for (mut next, mut overflows) in before.iter().cloned() {
                 next[at] = edge.target.index() as i32;
                 for update in edge.updates {
                     let new = value(model, update.value, state);
@@ -127,6 +143,7 @@ pub fn step(model: &Model, state: &State, event: EventId) -> Option<Move> {
                     overflows |= (0..domain.size()).all(|at| domain.value(at) != new);
                     next[model.components().len() + update.variable.index()] = new;
                 }
+                ends.push((next, overflows));
             }
         }
     }
@@ -135,16 +152,18 @@ pub fn step(model: &Model, state: &State, event: EventId) -> Option<Move> {
             objectors.push(condition.role());
         }
     }
-    let possible = used
-        && !objectors.contains(&Role::Plant)
-        && (overflows || keeps_invariants(model, Role::Plant, &next));
-    possible.then(|| Move {
+    ends.retain(|(next, overflows)| {
+        used && !objectors.contains(&Role::Plant)
+            && (*overflows || keeps_invariants(model, Role::Plant, next))
+    });
+    let to_move = |(next, overflows)| Move {
         violates: overflows
             || objectors.iter().any(|role| role.is_specification())
             || is_bad(model, &next),
         disabled: objectors.iter().any(|role| role.is_controller()),
         next,
-    })
+    };
+    ends.into_iter().map(to_move).collect()
 }
 
 fn explore(
@@ -159,21 +178,23 @@ fn explore(
         if found.next.contains_key(&state) {
             continue;
         }
-        let row: BTreeMap<_, _> = (model.events().ids())
-            .filter_map(|event| Some((event, step(model, &state, event)?)))
+        let row: BTreeSet<_> = (model.events().ids())
+            .flat_map(|event| outcomes(model, &state, event).into_iter().map(move |it| (event, it)))
             .filter(|(event, it)| takes(&state, *event, it))
             .map(|(event, it)| (event, it.next))
             .collect();
-        pending.extend(row.values().cloned());
+        pending.extend(row.iter().map(|it| it.1.clone()));
         if is_marked(model, &state, unmarking) {
             found.marked.insert(state.clone());
         }
-        found.next.insert(state, row);
+        found.next.insert(state.clone(), row.iter().cloned().collect());
+        found.outcomes.insert(state, row);
     }
     found
 }
 
-/// The monolithic supervisor of `model`, which holds no controller.
+/// The monolithic supervisor of `model`, which holds no controller. Every outcome of an
+/// uncontrollable event is safe, and the marked states and each goal stay reachable.
 pub fn supervisor(model: &Model) -> Behaviour {
     let starts = || initial_states(model).into_iter().filter(|state| !is_bad(model, state));
     let mut doomed = BTreeSet::new();
@@ -184,23 +205,30 @@ pub fn supervisor(model: &Model) -> Behaviour {
         !it.violates
     });
     let mut good: BTreeSet<_> = legal.next.keys().filter(|it| !doomed.contains(*it)).collect();
+    let mut goals = vec![legal.marked.iter().collect::<BTreeSet<_>>()];
+    for goal in model.reachable() {
+        goals.push(legal.next.keys().filter(|it| holds(model, goal.predicate(), it)).collect());
+    }
     loop {
-        let mut finishing: BTreeSet<_> =
-            legal.marked.iter().filter(|it| good.contains(it)).collect();
-        loop {
-            let before = finishing.len();
-            for &state in &good {
-                if legal.next[state].values().any(|next| finishing.contains(next)) {
-                    finishing.insert(state);
+        let mut finishing = good.clone();
+        for goal in &goals {
+            let mut reaching = goal & &good;
+            loop {
+                let before = reaching.len();
+                for &state in &good {
+                    if legal.outcomes[state].iter().any(|it| reaching.contains(&it.1)) {
+                        reaching.insert(state);
+                    }
+                }
+                if reaching.len() == before {
+                    break;
                 }
             }
-            if finishing.len() == before {
-                break;
-            }
+            finishing.retain(|state| reaching.contains(state));
         }
         finishing.retain(|state| {
-            let mut row = legal.next[*state].iter();
-            row.all(|(&event, next)| model.events().is_controllable(event) || good.contains(next))
+            let mut row = legal.outcomes[*state].iter();
+            row.all(|(event, next)| model.events().is_controllable(*event) || good.contains(next))
         });
         if finishing == good {
             let initial = starts().filter(|state| good.contains(state)).collect();

@@ -1,10 +1,11 @@
-//! Small seeded random models, all deterministic and quick to solve naively.
+//! Small seeded random models that are quick to solve naively. They are deterministic and have no
+//! goals, until [`with_outcomes`] and [`with_goals`] add those.
 
 use des_core::Role::{Plant, Specification};
 use des_core::{
     Automaton, AutomatonBuilder, Comparison, ComponentBuilder, ComponentId, Condition, Domain,
-    EventId, EventSet, ExprId, Exprs, Invariant, Model, ModelBuilder, Node, Operator, Role,
-    StateId, Update, VariableId,
+    Edge, EventId, EventSet, ExprId, Exprs, Invariant, Model, ModelBuilder, Node, Operator,
+    Reachable, Role, StateId, Update, VariableId,
 };
 use fastrand::Rng;
 
@@ -136,6 +137,13 @@ struct Vocabulary {
 }
 
 impl Vocabulary {
+    fn of(model: &Model) -> Self {
+        Self {
+            state_counts: model.components().iter().map(|it| it.state_count()).collect(),
+            variables: (0..model.exprs().variables().len()).map(VariableId::new).collect(),
+        }
+    }
+
     fn predicate(&self, random: &mut Rng, exprs: &mut Exprs, depth: u32) -> ExprId {
         let variable = random.choice(&self.variables).copied();
         match (random.u32(0..if depth == 0 { 3 } else { 8 }), variable) {
@@ -284,4 +292,65 @@ pub fn extended_model(seed: u64) -> Model {
         }
     }
     model.build().expect("well formed")
+}
+
+/// `model` with one to three predicates that must stay reachable.
+pub fn with_goals(model: &Model, seed: u64) -> Model {
+    let random = &mut Rng::with_seed(seed ^ 0x60a1);
+    let words = Vocabulary::of(model);
+    let mut model = ModelBuilder::from(model.clone());
+    for at in 0..[1, 1, 2, 3][random.usize(0..4)] {
+        let depth = random.u32(0..=2);
+        // A way back to the start is a goal that often restricts, and seldom leaves nothing.
+        let component = ComponentId::new(random.usize(0..words.state_counts.len()));
+        let predicate = match chance(random, 0.6) {
+            true => model.exprs_mut().in_state(component, StateId::new(0)),
+            false => words.predicate(random, model.exprs_mut(), depth),
+        };
+        model.add_reachable(Reachable::new(&format!("goal{at}"), predicate));
+    }
+    model.build().expect("well formed")
+}
+
+/// `model` with more edges beside some of those on uncontrollable events, in plants and in
+/// specifications. A plain model stays plain.
+pub fn with_outcomes(model: &Model, seed: u64) -> Model {
+    let random = &mut Rng::with_seed(seed ^ 0x07c0);
+    let words = Vocabulary::of(model);
+    let mut result = ModelBuilder::over_events_of(model);
+    *result.exprs_mut() = model.exprs().clone();
+    for old in model.components() {
+        let mut new = ComponentBuilder::new(old.name(), old.role());
+        for state in old.states() {
+            new.state(&old.state_name(state));
+            new.set_marked(state, old.marking(state));
+            if old.is_forbidden(state) {
+                new.forbid(state);
+            }
+        }
+        old.initial_states().iter().for_each(|&(state, when)| new.set_initial(state, when));
+        old.alphabet().iter().for_each(|event| new.add_event(event));
+        let likelihood = if old.role() == Plant { 0.35 } else { 0.1 };
+        for Edge { source, event, target, guard, updates, .. } in old.edges() {
+            new.guarded_edge(source, event, target, guard, updates.to_vec());
+            while !model.events().is_controllable(event) && chance(random, likelihood) {
+                let (exprs, mut updates) = (result.exprs_mut(), updates.to_vec());
+                updates.retain(|_| chance(random, 0.8));
+                for update in &mut updates {
+                    update.value = words.value(random, exprs, update.variable, 1);
+                }
+                let is_guarded = !old.is_plain() && chance(random, 0.3);
+                let guard = if is_guarded { words.predicate(random, exprs, 1) } else { guard };
+                let target = StateId::new(random.usize(0..old.state_count()));
+                new.guarded_edge(source, event, target, guard, updates);
+            }
+        }
+        result.add_component(new.build());
+    }
+    model.conditions().iter().for_each(|it| result.add_condition(it.clone()));
+    model.invariants().iter().for_each(|it| result.add_invariant(it.clone()));
+    model.reachable().iter().for_each(|it| result.add_reachable(it.clone()));
+    model.initial_predicates().iter().for_each(|&it| result.add_initial_predicate(it));
+    model.marked_predicates().iter().for_each(|&it| result.add_marked_predicate(it));
+    result.build().expect("well formed")
 }

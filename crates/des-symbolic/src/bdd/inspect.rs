@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::{FALSE, Id, TRUE};
-use super::{Bdd, Diagrams, Session, View};
+use super::{Bdd, Diagrams, Kernel, View};
 use crate::effort::Bounded;
 
 /// Runs of numbers, each with a function.
@@ -15,14 +15,14 @@ type Runs = Vec<(Range<u64>, Bdd)>;
 impl Diagrams {
     /// The level of each node of `f`.
     pub(crate) fn node_levels(&self, f: &Bdd) -> Bounded<Vec<u32>> {
-        self.run(|it| Ok(it.nodes_of(it.id(f))?.iter().map(|node| node.level).collect()))
+        self.run(|it| Ok(it.nodes_of(f.key())?.iter().map(|node| node.level).collect()))
     }
 
     /// The number of solutions over `levels`, which ascend and hold all that `f` reads.
     pub(crate) fn count(&self, f: &Bdd, levels: &[u32]) -> Bounded<BigUint> {
         let rank = |level: u32| levels.partition_point(|&it| it < level);
         self.run(|it| {
-            let mut nodes = it.nodes_of(it.id(f))?;
+            let mut nodes = it.nodes_of(f.key())?;
             nodes.sort_unstable_by_key(|node| std::cmp::Reverse(node.level));
             // Counts can have thousands of digits, so each goes once its last parent is done.
             let last_parents: FxHashMap<Id, Id> =
@@ -49,7 +49,7 @@ impl Diagrams {
     /// The levels that are 1 in the least solution of `f`, which has one.
     pub(crate) fn least_solution(&self, f: &Bdd) -> Bounded<Vec<u32>> {
         self.run(|it| {
-            let (mut node, mut ones) = (it.view(it.id(f)), Vec::new());
+            let (mut node, mut ones) = (it.view(f.key()), Vec::new());
             while node.id > TRUE {
                 let is_one = node.children[0] == FALSE;
                 ones.extend(is_one.then_some(node.level));
@@ -64,7 +64,7 @@ impl Diagrams {
     pub(crate) fn branches(&self, f: &Bdd, levels: &[u32], most: usize) -> Bounded<Option<Runs>> {
         self.run(|it| {
             let mut runs = Runs::new();
-            let mut pending = vec![(it.id(f), 0, 0u64)];
+            let mut pending = vec![(f.key(), 0, 0u64)];
             while let Some((id, depth, start)) = pending.pop() {
                 it.step()?;
                 let (node, size) = (it.view(id), 1u64 << (levels.len() - depth));
@@ -76,7 +76,7 @@ impl Diagrams {
                 } else if runs.len() == most {
                     return Ok(None);
                 } else {
-                    runs.push((start..start + size, it.nodes.keep(id)));
+                    runs.push((start..start + size, it.store.keep(id)));
                 }
             }
             Ok(Some(runs))
@@ -86,14 +86,14 @@ impl Diagrams {
     /// What `parts` can become, other than false, once the bits above `level` have values.
     pub(crate) fn parts_at(&self, parts: &[Bdd], level: u32) -> Bounded<Vec<Bdd>> {
         self.run(|it| {
-            let mut pending: Vec<_> = parts.iter().map(|part| it.id(part)).collect();
+            let mut pending: Vec<_> = parts.iter().map(|part| part.key()).collect();
             let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
             while let Some(id) = pending.pop() {
                 if id != FALSE && seen.insert(id) {
                     it.step()?;
                     match it.view(id) {
                         node if node.level < level => pending.extend(node.children),
-                        _ => found.push(it.nodes.keep(id)),
+                        _ => found.push(it.store.keep(id)),
                     }
                 }
             }
@@ -102,7 +102,7 @@ impl Diagrams {
     }
 }
 
-impl Session<'_, '_> {
+impl Kernel {
     pub(super) fn nodes_of(&mut self, root: Id) -> Bounded<Vec<View>> {
         let (mut pending, mut seen, mut found) = (vec![root], FxHashSet::default(), Vec::new());
         while let Some(id) = pending.pop() {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::store::{FALSE, Id, TRUE};
-use super::{Bdd, Diagrams, Operation, Session};
+use super::{Bdd, Diagrams, Kernel, Key, Operation};
 use crate::effort::Bounded;
 
 const AND: u32 = Operation::And as u32;
@@ -31,7 +31,7 @@ impl Diagrams {
             Some(id) if id == f.key() => Ok(f.clone()),
             Some(id) if id == g.key() => Ok(g.clone()),
             Some(id) => Ok(Bdd::constant(id == TRUE)),
-            None => self.build(|it| it.apply::<OPERATION>(it.id(f), it.id(g))),
+            None => self.build(|it| it.apply::<OPERATION>(f.key(), g.key())),
         }
     }
 
@@ -76,13 +76,13 @@ impl Diagrams {
 
     /// Whether `f` and `g` hold together anywhere. It makes no node.
     pub(crate) fn meets(&self, f: &Bdd, g: &Bdd) -> Bounded<bool> {
-        self.run(|it| Ok(it.meets(it.id(f), it.id(g))? == TRUE))
+        self.run(|it| Ok(it.meets(f.key(), g.key())? == TRUE))
     }
 
     /// A function that equals `f` where `care` holds, reads no other bits, and is usually smaller
     /// (the operator of Coudert and Madre).
     pub(crate) fn restrict(&self, f: &Bdd, care: &Bdd) -> Bounded<Bdd> {
-        self.build(|it| it.restrict(it.id(f), it.id(care)))
+        self.build(|it| it.restrict(f.key(), care.key()))
     }
 
     /// Quantifies away the levels above `end` that `is_hidden` picks.
@@ -93,14 +93,22 @@ impl Diagrams {
         is_hidden: impl Fn(u32) -> bool,
     ) -> Bounded<Bdd> {
         self.build(|it| {
-            it.ledger.calls += 1;
-            it.exists(it.id(f), end, &is_hidden)
+            it.labels(1)?;
+            it.exists(f.key(), end, &is_hidden)
+        })
+    }
+
+    /// `f` on the next values of the bits whose levels `is_written` picks.
+    pub(crate) fn primed(&self, f: &Bdd, is_written: impl Fn(u32) -> bool) -> Bounded<Bdd> {
+        self.build(|it| {
+            it.labels(1)?;
+            it.primed(f.key(), &is_written)
         })
     }
 
     /// Quantifies away `start` and every level below it.
     pub(crate) fn truncate(&self, f: &Bdd, start: u32) -> Bounded<Bdd> {
-        self.build(|it| it.truncate(it.id(f), start))
+        self.build(|it| it.truncate(f.key(), start))
     }
 
     /// The function that holds where the bits at `levels`, most significant first, spell one of
@@ -122,7 +130,7 @@ impl Diagrams {
     }
 }
 
-impl Session<'_, '_> {
+impl Kernel {
     #[inline(always)]
     pub(super) fn and(&mut self, f: Id, g: Id) -> Bounded<Id> {
         self.apply::<AND>(f, g)
@@ -143,7 +151,7 @@ impl Session<'_, '_> {
     }
 
     fn combine<const OPERATION: u32>(&mut self, f: Id, g: Id) -> Bounded<Id> {
-        self.cached([OPERATION, f, g, 0], |it| {
+        self.cached(Key::new(OPERATION, f, g, 0), |it| {
             let (f, g) = (it.view(f), it.view(g));
             let level = f.level.min(g.level);
             let ([f0, f1], [g0, g1]) = (f.split(level), g.split(level));
@@ -156,7 +164,7 @@ impl Session<'_, '_> {
         if let Some(both) = shortcut::<AND>(f, g) {
             return Ok(both.min(TRUE));
         }
-        self.cached([Operation::Meets as u32, f.min(g), f.max(g), 0], |it| {
+        self.cached(Key::new(Operation::Meets as u32, f.min(g), f.max(g), 0), |it| {
             let (f, g) = (it.view(f), it.view(g));
             let level = f.level.min(g.level);
             let ([f0, f1], [g0, g1]) = (f.split(level), g.split(level));
@@ -170,7 +178,7 @@ impl Session<'_, '_> {
         } else if f == care {
             return Ok(TRUE);
         }
-        self.cached([Operation::Restrict as u32, f, care, 0], |it| {
+        self.cached(Key::new(Operation::Restrict as u32, f, care, 0), |it| {
             let (f, care) = (it.view(f), it.view(care));
             if care.level < f.level {
                 let either = it.or(care.children[0], care.children[1])?;
@@ -187,14 +195,26 @@ impl Session<'_, '_> {
     }
 
     fn exists(&mut self, f: Id, end: u32, is_hidden: &impl Fn(u32) -> bool) -> Bounded<Id> {
-        let (f, call) = (self.view(f), self.ledger.calls);
+        let (f, call) = (self.view(f), self.last_label);
         if f.level >= end {
             return Ok(f.id);
         }
-        self.cached([Operation::Exists as u32, f.id, call as u32, (call >> 32) as u32], |it| {
+        self.cached(Key::new(Operation::Exists as u32, f.id, call, 0), |it| {
             let low = it.exists(f.children[0], end, is_hidden)?;
             let high = it.exists(f.children[1], end, is_hidden)?;
             if is_hidden(f.level) { it.or(low, high) } else { it.remake(f.level, [low, high], [f]) }
+        })
+    }
+
+    fn primed(&mut self, f: Id, is_written: &impl Fn(u32) -> bool) -> Bounded<Id> {
+        if f <= TRUE {
+            return Ok(f);
+        }
+        self.cached(Key::new(Operation::Rename as u32, f, self.last_label, 0), |it| {
+            let f = it.view(f);
+            let low = it.primed(f.children[0], is_written)?;
+            let high = it.primed(f.children[1], is_written)?;
+            it.make(f.level + u32::from(is_written(f.level)), [low, high])
         })
     }
 
@@ -203,7 +223,7 @@ impl Session<'_, '_> {
         if f.level >= start {
             return Ok(f.id.min(TRUE));
         }
-        self.cached([Operation::Truncate as u32, f.id, start, 0], |it| {
+        self.cached(Key::new(Operation::Truncate as u32, f.id, start, 0), |it| {
             let children = [it.truncate(f.children[0], start)?, it.truncate(f.children[1], start)?];
             it.make(f.level, children)
         })

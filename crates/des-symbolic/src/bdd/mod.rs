@@ -10,75 +10,61 @@ mod separator;
 mod store;
 mod transfer;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::sync::Arc;
 
-use cache::{Cache, Key};
+use cache::{Cache, Key, Operation};
 pub(crate) use saturation::{Direction, Relations};
 pub(crate) use store::{BOTTOM, Bdd};
-use store::{Id, Nodes, Store};
+use store::{FALSE, Id, Node, Store};
 pub(crate) use transfer::Exported;
 
 use crate::effort::{Bounded, Effort, Stop};
 
 /// Steps are paid for in advance, this many at a time.
 const STEPS_PER_PAYMENT: u32 = 128;
-/// Collecting empties the cache, which costs more than this much garbage does.
+/// Collecting loses cached results, which costs more than this much garbage does.
 const FIRST_COLLECTION: usize = 1 << 22;
-
-/// The first word of a cache key. Sets of relations take the numbers from `FirstFree` on.
-#[derive(Clone, Copy)]
-enum Operation {
-    And = 1,
-    Or,
-    Without,
-    Xor,
-    Meets,
-    Restrict,
-    Exists,
-    Truncate,
-    Image,
-    Preimage,
-    FirstFree,
-}
 
 /// A family of diagrams over one order of bits.
 pub(crate) struct Diagrams {
-    store: Store,
     effort: Arc<Effort>,
-    ledger: RefCell<Ledger>,
-    next_operation: Cell<u32>,
+    kernel: RefCell<Kernel>,
 }
 
-struct Ledger {
+/// What the operations work on. Its methods take and give bare node numbers.
+struct Kernel {
+    store: Store,
     cache: Cache,
+    effort: Arc<Effort>,
     /// Steps that are paid for and not yet taken.
     credit: u32,
-    nodes: usize,
     /// The number of nodes that the effort knows of.
     declared_nodes: usize,
     next_collection: usize,
-    /// Tells apart the calls whose operands do not fit in a key.
-    calls: u64,
+    /// The last number given out by [`Self::labels`].
+    last_label: u32,
+    /// How far the saturation had come that was stopped last.
+    interrupted_at: Id,
+    /// Whether the operation under way has saved a part of its work for its next attempt.
+    has_advanced: bool,
 }
 
 impl Diagrams {
-    pub(crate) fn new(levels: u32, effort: &Arc<Effort>) -> Self {
-        let max_nodes = effort.options().max_nodes;
-        let ledger = Ledger {
-            cache: Cache::new((max_nodes / 2).max(1 << 16)),
-            credit: 0,
-            nodes: 0,
-            declared_nodes: 0,
-            next_collection: FIRST_COLLECTION,
-            calls: 0,
-        };
-        Self {
-            store: Store::new(levels, max_nodes),
+    pub(crate) fn new(effort: &Arc<Effort>) -> Self {
+        let options = effort.options();
+        let kernel = Kernel {
+            store: Store::new(options.cancel.clone()),
+            cache: Cache::new(options.node_limit() / 2),
             effort: Arc::clone(effort),
-            ledger: ledger.into(),
-            next_operation: (Operation::FirstFree as u32).into(),
-        }
+            credit: 0,
+            declared_nodes: 0,
+            next_collection: FIRST_COLLECTION.min(options.node_limit() / 4),
+            last_label: u32::MAX / 2,
+            interrupted_at: FALSE,
+            has_advanced: false,
+        };
+        Self { effort: Arc::clone(effort), kernel: kernel.into() }
     }
 
     pub(crate) fn effort(&self) -> &Effort {
@@ -86,108 +72,99 @@ impl Diagrams {
     }
 
     /// Runs one operation. If the nodes run out and garbage was to blame, it runs again.
-    fn run<T>(&self, mut task: impl FnMut(&mut Session<'_, '_>) -> Bounded<T>) -> Bounded<T> {
-        let ledger = &mut *self.ledger.borrow_mut();
-        if ledger.nodes >= ledger.next_collection {
-            self.collect(ledger)?;
+    fn run<T>(&self, mut task: impl FnMut(&mut Kernel) -> Bounded<T>) -> Bounded<T> {
+        let kernel = &mut *self.kernel.borrow_mut();
+        self.effort.check_cancel()?;
+        if kernel.store.count() > kernel.next_collection {
+            kernel.collect()?;
         }
-        let mut attempt = |ledger: &mut Ledger| {
-            self.store.open(|nodes| {
-                let mut session = Session { nodes, ledger, effort: &self.effort };
-                session.step()?;
-                task(&mut session)
-            })
-        };
-        let before = ledger.nodes;
-        let mut result = attempt(ledger);
-        if matches!(result, Err(Stop::Nodes)) {
-            let at_failure = ledger.nodes;
-            self.collect(ledger)?;
-            if before.saturating_sub(ledger.nodes) > at_failure / 8 {
-                result = attempt(ledger);
+        loop {
+            let before = kernel.store.count();
+            kernel.has_advanced = false;
+            let result = kernel.step().and_then(|()| task(kernel));
+            if !matches!(result, Err(Stop::Nodes)) {
+                return result;
+            }
+            let at_failure = kernel.store.count();
+            kernel.collect()?;
+            let left = kernel.store.count();
+            let has_more_room = before.saturating_sub(left) > at_failure / 8;
+            if !(has_more_room || kernel.has_advanced && left < at_failure / 2) {
+                return result;
             }
         }
-        result
     }
 
     /// Runs an operation that gives one function.
-    fn build(&self, mut task: impl FnMut(&mut Session<'_, '_>) -> Bounded<Id>) -> Bounded<Bdd> {
-        self.run(|session| task(session).map(|id| session.nodes.keep(id)))
-    }
-
-    fn collect(&self, ledger: &mut Ledger) -> Bounded<()> {
-        ledger.nodes = self.store.collect();
-        ledger.cache.clear();
-        ledger.next_collection = FIRST_COLLECTION.max(3 * ledger.nodes);
-        ledger.declare(&self.effort)
+    fn build(&self, mut task: impl FnMut(&mut Kernel) -> Bounded<Id>) -> Bounded<Bdd> {
+        self.run(|kernel| task(kernel).map(|id| kernel.store.keep(id)))
     }
 }
 
-impl Drop for Diagrams {
+impl Drop for Kernel {
     fn drop(&mut self) {
-        let ledger = self.ledger.get_mut();
-        ledger.nodes = 0;
         // Giving nodes back cannot be what breaks the limit.
-        let _ = ledger.declare(&self.effort);
+        let _ = self.effort.hold_nodes(self.declared_nodes, 0);
     }
 }
 
-impl Ledger {
-    fn declare(&mut self, effort: &Effort) -> Bounded<()> {
-        effort.hold_nodes(std::mem::replace(&mut self.declared_nodes, self.nodes), self.nodes)
+impl Kernel {
+    fn collect(&mut self) -> Bounded<()> {
+        self.cache.forget(&self.store.sweep()?);
+        let least = FIRST_COLLECTION.min(self.effort.options().node_limit() / 4);
+        self.next_collection = least.max(3 * self.store.count());
+        self.declare_nodes()
     }
-}
 
-/// One operation under way.
-struct Session<'a, 'id: 'a> {
-    nodes: Nodes<'a, 'id>,
-    ledger: &'a mut Ledger,
-    effort: &'a Effort,
-}
+    fn declare_nodes(&mut self) -> Bounded<()> {
+        let count = self.store.count();
+        self.effort.hold_nodes(std::mem::replace(&mut self.declared_nodes, count), count)
+    }
 
-impl Session<'_, '_> {
-    #[inline(always)]
-    fn id(&self, function: &Bdd) -> Id {
-        self.nodes.id(function)
+    /// The first of `count` new numbers, which stand in cache keys for operands that are no nodes.
+    /// They count down, so that a collection does not take them for vacant nodes.
+    fn labels(&mut self, count: usize) -> Bounded<u32> {
+        self.last_label = self.last_label.checked_sub(count as u32).ok_or(Stop::Nodes)?;
+        Ok(self.last_label)
     }
 
     #[inline(always)]
     fn step(&mut self) -> Bounded<()> {
-        if self.ledger.credit == 0 {
+        if self.credit == 0 {
             self.pay()?;
         }
-        self.ledger.credit -= 1;
+        self.credit -= 1;
         Ok(())
     }
 
     #[cold]
     fn pay(&mut self) -> Bounded<()> {
-        self.ledger.declare(self.effort)?;
+        self.declare_nodes()?;
         self.effort.spend(STEPS_PER_PAYMENT.into())?;
-        self.ledger.cache.grow_if_busy();
-        self.ledger.credit = STEPS_PER_PAYMENT;
+        self.cache.grow_if_busy();
+        self.credit = STEPS_PER_PAYMENT;
         Ok(())
     }
 
     #[inline(always)]
     fn cached(&mut self, key: Key, compute: impl FnOnce(&mut Self) -> Bounded<Id>) -> Bounded<Id> {
-        if let Some(result) = self.ledger.cache.get(key) {
+        if let Some(result) = self.cache.get(key) {
             return Ok(result);
         }
         self.step()?;
         let result = compute(self)?;
-        self.ledger.cache.insert(key, result);
+        self.cache.insert(key, result);
         Ok(result)
     }
 
+    /// The function with these children. A test of a next value stays even if both values lead to
+    /// the same: that says "the bit becomes anything", and no test says "it stays as it is".
     #[inline]
     fn make(&mut self, level: u32, children: [Id; 2]) -> Bounded<Id> {
-        if children[0] == children[1] {
+        if children[0] == children[1] && (level.is_multiple_of(2) || children[0] == FALSE) {
             return Ok(children[0]);
         }
-        let (id, is_new) = self.nodes.make(level, children)?;
-        self.ledger.nodes += usize::from(is_new);
-        Ok(id)
+        self.store.make(Node { level, children })
     }
 
     /// Like `make`. A result is often an operand, and then the unique table is not needed.
@@ -206,7 +183,7 @@ impl Session<'_, '_> {
 
     #[inline(always)]
     fn view(&self, id: Id) -> View {
-        let (level, children) = self.nodes.get(id);
+        let Node { level, children } = self.store.get(id);
         View { id, level, children }
     }
 }

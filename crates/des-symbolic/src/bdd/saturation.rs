@@ -1,14 +1,16 @@
 //! Images under partitioned relations, and their fixed points by constrained saturation
 //! (Ciardo, Lüttgen and Siminiceanu; Zhao and Ciardo).
 //!
-//! A relation is deterministic, so a path through it tests the next value of every bit that it
-//! writes. A bit whose next value it skips stays as it is, and a predicate is a relation too.
+//! A path through a relation tests the next value of every bit that it writes. A bit whose next
+//! value it skips stays as it is, so a predicate is a relation too.
+
+use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
 use super::store::{FALSE, Id, TRUE};
-use super::{Bdd, Diagrams, Operation, Session};
-use crate::effort::Bounded;
+use super::{Bdd, Diagrams, Kernel, Key, Operation, View};
+use crate::effort::{Bounded, Stop};
 
 /// Which way a relation is followed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,34 +22,38 @@ pub(crate) enum Direction {
 /// Relations in groups by the first bit that they touch, the highest group first.
 pub(crate) struct Relations {
     groups: Vec<(u32, Vec<Bdd>)>,
-    /// The first of the cache operations that belong to these relations.
-    first_operation: u32,
+    /// The first of the cache labels that belong to these relations: one for each group and way.
+    first_label: u32,
+    /// The closures that were stopped last, to go on with when they are asked for again.
+    unfinished: RefCell<Vec<Unfinished>>,
 }
 
-/// Each group has a cache operation for a step and one for saturation, in each direction.
-const OPERATIONS_PER_GROUP: u32 = 4;
+/// A race has few runners, and each has one closure under way.
+const MOST_UNFINISHED: usize = 4;
+
+struct Unfinished {
+    /// The direction, the start and the bound.
+    question: (Direction, Bdd, Bdd),
+    found: Bdd,
+}
 
 /// The groups that remain at or below some level, and the way to follow them.
 #[derive(Clone, Copy)]
 struct Cursor<'a> {
     groups: &'a [(u32, Vec<Bdd>)],
-    /// The cache operation of a step. That of saturation is the next.
-    operation: u32,
+    /// What stands for the groups and the direction in a cache key.
+    label: u32,
     direction: Direction,
 }
 
 impl<'a> Cursor<'a> {
     fn new(relations: &'a Relations, direction: Direction) -> Self {
-        let operation = relations.first_operation + 2 * direction as u32;
-        Self { groups: &relations.groups, operation, direction }
+        let label = relations.first_label + direction as u32;
+        Self { groups: &relations.groups, label, direction }
     }
 
     fn below(&self) -> Self {
-        Self {
-            groups: &self.groups[1..],
-            operation: self.operation + OPERATIONS_PER_GROUP,
-            ..*self
-        }
+        Self { groups: &self.groups[1..], label: self.label + 2, ..*self }
     }
 }
 
@@ -60,10 +66,9 @@ impl Diagrams {
         let groups: Vec<_> = (relations.chunk_by(|a, b| top(a) == top(b)))
             .map(|group| (top(&group[0]), group.to_vec()))
             .collect();
-        let first_operation = self.next_operation.get();
-        let next = first_operation.checked_add(OPERATIONS_PER_GROUP * groups.len() as u32);
-        self.next_operation.set(next.expect("relations are made a few times for each query"));
-        Relations { groups, first_operation }
+        let first_label = self.kernel.borrow_mut().labels(2 * groups.len());
+        let first_label = first_label.expect("relations are made a few times for each query");
+        Relations { groups, first_label, unfinished: RefCell::default() }
     }
 
     /// The states of `within` that one `relation` leads to from `set`.
@@ -74,7 +79,7 @@ impl Diagrams {
         direction: Direction,
         within: &Bdd,
     ) -> Bounded<Bdd> {
-        self.build(|it| it.image(it.id(set), it.id(relation), it.id(within), direction))
+        self.build(|it| it.image(set.key(), relation.key(), within.key(), direction))
     }
 
     /// The states of `within` that one step of any of `relations` leads to from `set`.
@@ -86,7 +91,7 @@ impl Diagrams {
         within: &Bdd,
     ) -> Bounded<Bdd> {
         let cursor = Cursor::new(relations, direction);
-        self.build(|it| it.step_all(it.id(set), it.id(within), &cursor))
+        self.build(|it| it.step_all(set.key(), within.key(), &cursor))
     }
 
     /// The states of `within` where any of `relations` can be taken.
@@ -95,6 +100,7 @@ impl Diagrams {
     }
 
     /// The states that any number of steps lead to from `set`, never leaving `within`.
+    /// If it is stopped, the next call with the same arguments goes on from there.
     pub(crate) fn closure(
         &self,
         set: &Bdd,
@@ -102,19 +108,36 @@ impl Diagrams {
         direction: Direction,
         within: &Bdd,
     ) -> Bounded<Bdd> {
-        let (set, cursor) = (self.and(set, within)?, Cursor::new(relations, direction));
-        self.build(|it| it.saturate(it.id(&set), it.id(within), &cursor))
+        let question = (direction, self.and(set, within)?, within.clone());
+        let unfinished = &mut *relations.unfinished.borrow_mut();
+        let mut found = match unfinished.iter().position(|it| it.question == question) {
+            Some(at) => unfinished.remove(at).found,
+            None => question.1.clone(),
+        };
+        let cursor = Cursor::new(relations, direction);
+        let result = self.build(|it| {
+            it.saturate(found.key(), within.key(), &cursor).inspect_err(|_| {
+                it.has_advanced = it.interrupted_at != found.key();
+                found = it.store.keep(it.interrupted_at);
+            })
+        });
+        // What ran out of nodes would only be in the way of others.
+        if matches!(result, Err(Stop::Work)) {
+            unfinished.insert(0, Unfinished { question, found });
+            unfinished.truncate(MOST_UNFINISHED);
+        }
+        result
     }
 }
 
-impl Session<'_, '_> {
+impl Kernel {
     fn step_all(&mut self, set: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
         let Some((top, relations)) =
             cursor.groups.first().filter(|_| set != FALSE && within != FALSE)
         else {
             return Ok(FALSE);
         };
-        self.cached([cursor.operation, set, within, 0], |it| {
+        self.cached(Key::new(Operation::Step as u32, set, within, cursor.label), |it| {
             let views = (it.view(set), it.view(within));
             let level = views.0.level.min(views.1.level);
             if level < *top {
@@ -137,42 +160,71 @@ impl Session<'_, '_> {
     ///
     /// A group's images are added to the set before the groups below saturate it again. To
     /// saturate each image on its own, as is usual, finds the known states over and over.
+    ///
+    /// If it is stopped, `interrupted_at` is a set between `set` and the result.
     fn saturate(&mut self, set: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
-        let Some((top, relations)) =
-            cursor.groups.first().filter(|_| set != FALSE && set != within)
-        else {
+        if cursor.groups.is_empty() || set == FALSE || set == within {
             return Ok(set);
+        }
+        let key = |set| Key::new(Operation::Saturate as u32, set, within, cursor.label);
+        if let Some(closed) = self.cache.get(key(set)) {
+            return Ok(closed);
+        }
+        self.step().inspect_err(|_| self.interrupted_at = set)?;
+        let views = [self.view(set), self.view(within)];
+        let level = views[0].level.min(views[1].level);
+        let closed = match level < cursor.groups[0].0 {
+            true => self.saturate_children(views, level, cursor)?,
+            false => self.saturate_group(set, within, cursor)?,
         };
-        let key = |set| [cursor.operation + 1, set, within, 0];
-        self.cached(key(set), |it| {
-            let views = (it.view(set), it.view(within));
-            let level = views.0.level.min(views.1.level);
-            let mut closed = set;
-            if level < *top {
-                let ([s0, s1], [w0, w1]) = (views.0.split(level), views.1.split(level));
-                let children = [it.saturate(s0, w0, cursor)?, it.saturate(s1, w1, cursor)?];
-                closed = it.remake(level, children, [views.0, views.1])?;
-            } else {
-                loop {
-                    closed = it.saturate(closed, within, &cursor.below())?;
-                    let before = closed;
-                    for relation in relations {
-                        if closed != within {
-                            let image =
-                                it.image(closed, relation.key(), within, cursor.direction)?;
-                            closed = it.or(closed, image)?;
-                        }
-                    }
-                    if closed == before {
-                        break;
-                    }
+        self.cache.insert(key(set), closed);
+        if closed != set {
+            self.cache.insert(key(closed), closed);
+        }
+        Ok(closed)
+    }
+
+    /// Saturates both halves at a `level` that no relation of `cursor` touches.
+    #[inline(always)]
+    fn saturate_children(
+        &mut self,
+        views @ [set, within]: [View; 2],
+        level: u32,
+        cursor: &Cursor<'_>,
+    ) -> Bounded<Id> {
+        let (mut children, withins) = (set.split(level), within.split(level));
+        for side in 0..2 {
+            match self.saturate(children[side], withins[side], cursor) {
+                Ok(closed) => children[side] = closed,
+                Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+                Err(stop) => {
+                    children[side] = self.interrupted_at;
+                    self.interrupted_at = self.make(level, children).unwrap_or(set.id);
+                    return Err(stop);
                 }
             }
-            if closed != set {
-                it.ledger.cache.insert(key(closed), closed);
+        }
+        self.remake(level, children, views).inspect_err(|_| self.interrupted_at = set.id)
+    }
+
+    /// Takes turns between the first group of `cursor` and those below it.
+    #[inline(always)]
+    fn saturate_group(&mut self, set: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
+        let mut closed = set;
+        loop {
+            closed = self.saturate(closed, within, &cursor.below())?;
+            let before = closed;
+            for relation in &cursor.groups[0].1 {
+                if closed != within {
+                    closed = (self.image(closed, relation.key(), within, cursor.direction))
+                        .and_then(|image| self.or(closed, image))
+                        .inspect_err(|_| self.interrupted_at = closed)?;
+                }
             }
-            Ok(closed)
-        })
+            if closed == before {
+                return Ok(closed);
+            }
+        }
     }
 
     #[inline(always)]
@@ -198,7 +250,7 @@ impl Session<'_, '_> {
             true => (Direction::Forward, Operation::Image),
             false => (Direction::Backward, Operation::Preimage),
         };
-        self.cached([operation as u32, set, relation, within], |it| {
+        self.cached(Key::new(operation as u32, set, relation, within), |it| {
             let (set, relation, within) = (it.view(set), it.view(relation), it.view(within));
             let level = set.level.min(relation.level & !1).min(within.level);
             let (sets, withins) = (set.split(level), within.split(level));

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::store::{FALSE, Id, TRUE};
-use super::{Bdd, Diagrams, Session};
+use super::{Bdd, Diagrams, Kernel};
 use crate::effort::Bounded;
 
 /// A case is compared with this many others, which keeps wide diagrams linear.
@@ -35,7 +35,7 @@ impl Diagrams {
         block_end: impl Fn(u32) -> u32,
     ) -> Bounded<Bdd> {
         self.build(|it| {
-            let (mut cases, mut layers) = (vec![[it.id(inside), it.id(outside)]], Vec::new());
+            let (mut cases, mut layers) = (vec![[inside.key(), outside.key()]], Vec::new());
             while let Some(top) = cases.iter().flatten().map(|&id| it.view(id).level).min() {
                 let (layer, next) = it.cross(&cases, block_end(top))?;
                 layers.push(layer);
@@ -59,7 +59,7 @@ impl Diagrams {
     }
 }
 
-impl Session<'_, '_> {
+impl Kernel {
     /// Takes `cases` through the block that ends at `end`, and gives the cases that follow.
     fn cross(&mut self, cases: &[Case], end: u32) -> Bounded<(Layer, Vec<Case>)> {
         let mut layer = Layer { end, cases: Vec::new(), successors: FxHashMap::default() };

@@ -15,7 +15,7 @@ pub(crate) struct Exported {
 
 impl Diagrams {
     pub(crate) fn export(&self, f: &Bdd, label: impl Fn(u32) -> u32) -> Bounded<Exported> {
-        let mut nodes = self.run(|it| it.nodes_of(it.id(f)))?;
+        let mut nodes = self.run(|it| it.nodes_of(f.key()))?;
         nodes.sort_by_key(|node| node.level);
         nodes.iter_mut().for_each(|node| node.level = label(node.level));
         Ok(Exported { root: f.key(), nodes })

@@ -44,7 +44,7 @@ impl<'a> Encoding<'a> {
             bits[slot] = start..owners.len();
         }
         let level_count = 2 * owners.len() as u32;
-        let diagrams = Diagrams::new(level_count, effort);
+        let diagrams = Diagrams::new(effort);
         let levels = (0..level_count).step_by(2).collect();
         Self { model, slots, diagrams, levels, bits, owners, values: RefCell::default() }
     }
@@ -101,12 +101,13 @@ impl<'a> Encoding<'a> {
     }
 
     /// The relation that takes `slot` from the first code of a pair to the second. It ignores
-    /// aliases, and no two pairs start alike.
+    /// aliases.
     pub(crate) fn moves(&self, slot: Slot, pairs: &[(u64, u64)]) -> Bounded<Bdd> {
         let bits = self.levels(slot).len();
         let spread = |code: u64| (0..bits).map(|bit| (code >> bit & 1) << (2 * bit)).sum::<u64>();
         let mut numbers: Vec<_> = pairs.iter().map(|it| spread(it.0) << 1 | spread(it.1)).collect();
         numbers.sort_unstable();
+        numbers.dedup();
         self.diagrams.numbers(&self.span(slot).collect::<Vec<_>>(), &numbers)
     }
 

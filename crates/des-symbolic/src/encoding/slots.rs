@@ -3,6 +3,8 @@
 use des_core::{ComponentId, ExprId, Model, Node, Role, VariableId};
 use rustc_hash::FxHashSet;
 
+use crate::effort::{Bounded, Stop};
+
 /// The position of a component or a variable.
 pub(crate) type Slot = usize;
 
@@ -14,7 +16,7 @@ pub(crate) enum Content {
 }
 
 /// Recursion takes a few frames for each bit, and saturation one more round for each group.
-const STACK_PER_BIT: usize = 4096;
+const STACK_PER_BIT: usize = 2048;
 /// What any caller can be expected to have to spare.
 const SPARE_STACK: usize = 256 << 10;
 
@@ -63,14 +65,18 @@ impl Slots<'_> {
     }
 
     /// Runs `task` with enough stack to recurse through diagrams over these slots.
-    pub(crate) fn with_stack<T: Send>(self, task: impl FnOnce() -> T + Send) -> T {
+    pub(crate) fn with_stack<T: Send>(
+        self,
+        task: impl FnOnce() -> Bounded<T> + Send,
+    ) -> Bounded<T> {
         let bits: usize = (0..self.len()).map(|slot| self.bits(slot) as usize).sum();
         if STACK_PER_BIT * bits <= SPARE_STACK {
             return task();
         }
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().stack_size(SPARE_STACK + STACK_PER_BIT * bits);
-            let running = thread.spawn_scoped(scope, task).expect("a thread can be started");
+            // It fails if there is no memory for the stack.
+            let running = thread.spawn_scoped(scope, task).or(Err(Stop::Nodes))?;
             running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         })
     }

@@ -63,11 +63,8 @@ impl<'a> System<'a> {
     pub(crate) fn lawful(&self, set: &Bdd) -> Bounded<Bdd> {
         let dd = &self.encoding.diagrams;
         let mut factors = [self.rules(true)?, self.rules(false)?].concat();
-        let components = self.encoding.model.components().iter().enumerate();
-        for (slot, component) in components.filter(|it| it.1.has_forbidden_states()) {
-            let allowed = component.states().filter(|&state| !component.is_forbidden(state));
-            let codes: Vec<_> = allowed.map(|state| state.index() as u64).collect();
-            factors.push(self.encoding.among(slot, &codes)?);
+        for slot in 0..self.encoding.model.components().len() {
+            factors.push(unforbidden(&self.encoding, slot)?);
         }
         if set.is_true() {
             return dd.all(factors);
@@ -120,4 +117,14 @@ impl<'a> System<'a> {
         let components = encoding.model.components().iter().enumerate();
         components.filter(|it| counts(it.1.role())).map(of_component).collect()
     }
+}
+
+/// Where the component of `slot` is in no forbidden state.
+fn unforbidden(encoding: &Encoding<'_>, slot: Slot) -> Bounded<Bdd> {
+    let component = &encoding.model.components()[slot];
+    if !component.has_forbidden_states() {
+        return Ok(Bdd::TRUE);
+    }
+    let allowed = component.states().filter(|&state| !component.is_forbidden(state));
+    encoding.among(slot, &allowed.map(|state| state.index() as u64).collect::<Vec<_>>())
 }

@@ -4,7 +4,7 @@ use des_core::{Component, ComponentId, Edge, EventId, ExprId, Model, VariableId}
 
 use crate::bdd::Bdd;
 use crate::effort::Bounded;
-use crate::encoding::{Encoding, Slot, Slots};
+use crate::encoding::{Encoding, Slot, Slots, is_added};
 
 /// The edges of one component on one event, by source.
 pub(crate) struct Part<'a> {
@@ -17,12 +17,14 @@ pub(crate) struct Part<'a> {
 pub(super) struct EncodedPart {
     /// Where it has an edge whose guard holds.
     pub(super) enabled: Bdd,
-    /// Where that edge takes a variable out of its domain.
+    /// Where such an edge takes a variable out of its domain.
     pub(super) overflows: Bdd,
-    /// Where that edge enters a forbidden state.
+    /// Where such an edge enters a forbidden state.
     pub(super) forbidden: Bdd,
-    /// The step, where it is enabled and does not overflow.
+    /// The steps along the edges that are enabled and do not overflow.
     pub(super) effect: Bdd,
+    /// Whether two edges can be enabled together.
+    pub(super) has_choice: bool,
 }
 
 /// For each event, the parts of the components that have it.
@@ -76,30 +78,43 @@ impl Part<'_> {
         let (dd, slot) = (&encoding.diagrams, self.id.index());
         let (moves, assigned) = (self.moves(), self.assigned());
         let is_forbidden = |edge: &Edge<'_>| self.component.is_forbidden(edge.target);
+        let may_choose = !is_added(self.component.role())
+            && self.edges.iter().all(|it| !encoding.model.events().is_controllable(it.event));
+        let mut has_choice = false;
 
         // Plain edges, of which there may be very many, are encoded in bulk.
         let (mut pairs, mut doomed, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for edges in self.edges.chunk_by(|a, b| a.source == b.source) {
-            let (first, source) = (&edges[0], edges[0].source.index() as u64);
-            if is_plain(first) && assigned.is_empty() && !encoding.has_aliases(slot, source) {
-                pairs.push((source, first.target.index() as u64));
-                doomed.extend(is_forbidden(first).then_some(source));
+            let source = edges[0].source.index() as u64;
+            let edges = if is_plain(&edges[0]) && !may_choose { &edges[..1] } else { edges };
+            if edges.iter().all(is_plain)
+                && assigned.is_empty()
+                && !encoding.has_aliases(slot, source)
+            {
+                pairs.extend(edges.iter().map(|edge| (source, edge.target.index() as u64)));
+                doomed.extend(edges.iter().any(is_forbidden).then_some(source));
+                has_choice |= edges.len() > 1;
             } else {
                 others.push((source, edges));
             }
         }
-        let enabled = encoding.among(slot, &pairs.iter().map(|it| it.0).collect::<Vec<_>>())?;
+        let sources: Vec<_> = pairs.chunk_by(|a, b| a.0 == b.0).map(|same| same[0].0).collect();
+        let enabled = encoding.among(slot, &sources)?;
         let mut part = EncodedPart {
             effect: if moves { encoding.moves(slot, &pairs)? } else { enabled.clone() },
             enabled,
             overflows: Bdd::FALSE,
             forbidden: encoding.among(slot, &doomed)?,
+            has_choice,
         };
         for (source, edges) in others {
-            // Where guards overlap the first edge counts, which keeps the relation deterministic.
-            let mut open = encoding.among(slot, &[source])?;
+            let here = encoding.among(slot, &[source])?;
+            let mut open = here.clone();
             for edge in edges {
-                let taken = dd.and(&open, &encoding.predicate(edge.guard)?)?;
+                // Where guards overlap and there may be no choice, the first edge counts.
+                let from = if may_choose { &here } else { &open };
+                let taken = dd.and(from, &encoding.predicate(edge.guard)?)?;
+                part.has_choice |= may_choose && !dd.without(&taken, &open)?.is_false();
                 open = dd.without(&open, &taken)?;
                 let mut factors = vec![taken.clone()];
                 if moves {

@@ -1,11 +1,12 @@
-//! What one event does, as diagrams. This mirrors [`des_core::Interpreter::step`].
+//! What one event does, as diagrams. This mirrors [`des_core::Interpreter::outcome`].
 
 use des_core::{ComponentId, EventId, Role};
 
 use super::outline::{Outline, Rule};
+use super::unforbidden;
 use crate::bdd::{Bdd, Diagrams, Direction};
 use crate::effort::Bounded;
-use crate::encoding::{Encoding, is_added};
+use crate::encoding::{Encoding, Slot, is_added};
 
 /// One event. Its predicates are right in the states that keep every invariant.
 pub(crate) struct Transition {
@@ -15,13 +16,13 @@ pub(crate) struct Transition {
     pub(crate) is_of_model: bool,
     /// Whether it can change any slot.
     pub(crate) moves: bool,
-    /// Where the plant can do it.
+    /// Where the plant can do it, with some outcome.
     pub(crate) possible: Bdd,
     /// Where it is possible and no specification automaton or condition objects.
     pub(crate) permitted: Bdd,
-    /// Where it is possible and no violation.
+    /// Where it is possible, and none of its possible outcomes is a violation.
     pub(crate) legal: Bdd,
-    /// The step of the plants and specifications, where it is legal.
+    /// The steps of the plants and specifications: the possible outcomes that are no violation.
     pub(crate) relation: Bdd,
     /// Where each part of the controller allows it: a component, or else a condition.
     pub(crate) allowed_by: Vec<(Option<ComponentId>, Bdd)>,
@@ -39,14 +40,16 @@ impl Transition {
         let dd = &encoding.diagrams;
         let parts: Vec<_> =
             outline.parts[event.index()].iter().filter(|it| !it.is_idle()).collect();
-        let written: Vec<_> = parts.iter().flat_map(|it| it.written(encoding.slots)).collect();
+        let mut written: Vec<_> = parts.iter().flat_map(|it| it.written(encoding.slots)).collect();
+        written.sort_unstable();
         let (plant_rules, required_rules): (Vec<_>, Vec<_>) =
             outline.rules_reading(&written).into_iter().partition(|rule| rule.is_of_plant);
 
         let mut verdicts = Vec::new();
         let (mut effects, mut controller_effects) = (Vec::new(), Vec::new());
         let (mut overflows, mut forbidden) = (Vec::new(), Vec::new());
-        for part in parts {
+        let mut has_choice = false;
+        for part in &parts {
             let (role, mut encoded) = (part.component.role(), part.encode(encoding)?);
             if role.is_specification() && !plant_rules.is_empty() {
                 // Whether the step is possible depends on its end, even if this part objects.
@@ -56,6 +59,7 @@ impl Transition {
             }
             if is_added(role) { &mut controller_effects } else { &mut effects }
                 .push(encoded.effect);
+            has_choice |= encoded.has_choice;
             overflows.push(encoded.overflows);
             forbidden.push(encoded.forbidden);
             verdicts.push((role, Some(part.id), encoded.enabled));
@@ -68,11 +72,30 @@ impl Transition {
         };
 
         let (effect, overflows) = (dd.all(effects)?, dd.any(overflows)?);
-        let exists = dd.or(&overflows, &keeps(encoding, &effect, &plant_rules)?)?;
+        let outcomes = if has_choice {
+            let components = parts.iter().map(|it| it.id.index());
+            let allowed = components.map(|slot| unforbidden(encoding, slot));
+            let allowed = allowed.collect::<Bounded<_>>()?;
+            Outcomes::of_many(
+                encoding,
+                &effect,
+                &written,
+                [&plant_rules, &required_rules],
+                allowed,
+            )?
+        } else {
+            let keeps_required = keeps(encoding, &effect, &required_rules)?;
+            let are_all_safe = dd.without(&keeps_required, &dd.any(forbidden)?)?;
+            Outcomes { exist: keeps(encoding, &effect, &plant_rules)?, are_all_safe, safe: None }
+        };
+        let exists = dd.or(&overflows, &outcomes.exist)?;
         let possible = dd.and(&agree(|role| role == Role::Plant)?, &exists)?;
         let permitted = dd.and(&possible, &agree(Role::is_specification)?)?;
-        let safe = dd.without(&permitted, &dd.or(&overflows, &dd.any(forbidden)?)?)?;
-        let legal = dd.and(&safe, &keeps(encoding, &effect, &required_rules)?)?;
+        let legal = dd.and(&dd.without(&permitted, &overflows)?, &outcomes.are_all_safe)?;
+        let relation = match &outcomes.safe {
+            Some(safe) => dd.and(&permitted, safe)?,
+            None => dd.and(&legal, &effect)?,
+        };
         verdicts.retain(|(role, _, allows)| role.is_controller() && !allows.is_true());
         Ok(Self {
             event,
@@ -81,7 +104,7 @@ impl Transition {
                 .iter()
                 .any(|it| !is_added(it.component.role())),
             moves: !written.is_empty(),
-            relation: dd.and(&legal, &effect)?,
+            relation,
             possible,
             permitted,
             legal,
@@ -105,6 +128,49 @@ impl Transition {
     pub(crate) fn allowed(&self, dd: &Diagrams, except: Option<ComponentId>) -> Bounded<Bdd> {
         let counted = self.allowed_by.iter().filter(|it| except.is_none() || it.0 != except);
         dd.all(counted.map(|it| it.1.clone()).collect())
+    }
+}
+
+/// What invariants and forbidden states make of the outcomes that keep the variables in range.
+struct Outcomes {
+    /// Where one of them keeps the plant invariants.
+    exist: Bdd,
+    /// Where all that do so keep the required invariants and enter no forbidden state.
+    are_all_safe: Bdd,
+    /// The steps that do both, if a state can have several outcomes.
+    safe: Option<Bdd>,
+}
+
+impl Outcomes {
+    /// Sorts the steps of `effect` by their ends. It writes the ascending slots `written`.
+    fn of_many(
+        encoding: &Encoding<'_>,
+        effect: &Bdd,
+        written: &[Slot],
+        [plant_rules, required_rules]: [&[&Rule]; 2],
+        mut unforbidden: Vec<Bdd>,
+    ) -> Bounded<Self> {
+        let dd = &encoding.diagrams;
+        let breakable = |rules: &[&Rule]| {
+            let mut found = Vec::new();
+            for &rule in rules {
+                if !keeps(encoding, effect, &[rule])?.is_true() {
+                    found.push(encoding.predicate(rule.holds)?);
+                }
+            }
+            Ok(found)
+        };
+        let is_written = |level| written.binary_search(&encoding.slot_at(level)).is_ok();
+        let afterwards = |factors| dd.primed(&dd.all(factors)?, is_written);
+        let sources = |steps: &Bdd| dd.image(&Bdd::TRUE, steps, Direction::Backward, &Bdd::TRUE);
+        let existing = dd.and(effect, &afterwards(breakable(plant_rules)?)?)?;
+        unforbidden.extend(breakable(required_rules)?);
+        let is_safe = afterwards(unforbidden)?;
+        Ok(Self {
+            exist: if existing == *effect { Bdd::TRUE } else { sources(&existing)? },
+            are_all_safe: dd.not(&sources(&dd.without(&existing, &is_safe)?)?)?,
+            safe: Some(dd.and(&existing, &is_safe)?),
+        })
     }
 }
 

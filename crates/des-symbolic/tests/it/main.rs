@@ -8,7 +8,7 @@ mod scale;
 mod synthesis;
 
 use des_core::{Controller, Model};
-use des_symbolic::{Options, synthesize};
+use des_symbolic::{Guards, Options, synthesize};
 use des_testkit::random;
 
 /// One model of each random kind for each seed.
@@ -24,7 +24,10 @@ fn random_models(seeds: u64) -> impl Iterator<Item = (String, Model)> {
 
 /// The specifications, the required conditions on controllable events, and the guards.
 fn controller(model: &Model, options: &Options) -> Option<Controller> {
-    let guards = synthesize(model, options).unwrap()?;
+    Some(with_guards(model, &synthesize(model, options).unwrap()?))
+}
+
+fn with_guards(model: &Model, guards: &Guards) -> Controller {
     let mut controller = Controller::new(model);
     for spec in model.components().iter().filter(|it| it.role().is_specification()) {
         controller.add_supervisor(spec.clone());
@@ -41,5 +44,5 @@ fn controller(model: &Model, options: &Options) -> Option<Controller> {
     *controller.exprs_mut() = guards.exprs().clone();
     guards.guards().iter().for_each(|&(event, guard)| controller.add_guard(event, guard));
     controller.restrict_initial(guards.initial());
-    Some(controller)
+    controller
 }

@@ -1,8 +1,8 @@
 //! Guards against the naive monolithic supervisor.
 
-use des_core::ComponentId;
-use des_symbolic::{Error, Limit, Options, synthesize};
-use des_testkit::{families, naive};
+use des_core::{Cancel, ComponentId};
+use des_symbolic::{Error, Limit, Options, Synthesis, synthesize};
+use des_testkit::{families, naive, random};
 use fastrand::Rng;
 
 use crate::{controller, random_models};
@@ -13,6 +13,67 @@ fn guards_give_the_monolithic_supervisor() {
         let controller = controller(&model, &Options::default());
         assert_eq!(naive::check(&model, controller.as_ref()), Ok(()), "{name}");
     }
+}
+
+#[test]
+fn every_outcome_is_safe_and_every_goal_stays_reachable() {
+    let mut changed = [0; 2];
+    for ((name, model), seed) in random_models(500).zip(0..) {
+        let with_outcomes = random::with_outcomes(&model, seed);
+        let with_both = random::with_goals(&with_outcomes, seed);
+        for model in [&with_outcomes, &with_both] {
+            let controller = controller(model, &Options::default());
+            assert_eq!(naive::check(model, controller.as_ref()), Ok(()), "{name}");
+        }
+        let kept = [&model, &with_outcomes, &with_both].map(|it| naive::supervisor(it).outcomes);
+        for (at, count) in changed.iter_mut().enumerate() {
+            *count += usize::from(kept[at] != kept[at + 1] && !kept[at + 1].is_empty());
+        }
+    }
+    assert!(changed.iter().all(|&count| count >= 15), "{changed:?}");
+}
+
+#[test]
+fn slices_of_work_add_up_to_little_more_than_one_run() {
+    let model = families::cluster_tool(7);
+    let mut whole = Synthesis::new(model.clone(), &Options::default());
+    assert!(matches!(whole.resume(u64::MAX), Ok(Some(Some(_)))));
+    let (mut sliced, mut slice) = (Synthesis::new(model, &Options::default()), 100);
+    loop {
+        let before = sliced.work();
+        if sliced.resume(slice).unwrap().is_some() {
+            break;
+        }
+        assert!(sliced.work() - before <= slice + 256);
+        slice += slice / 2;
+    }
+    assert!(slice > 1_000, "{slice}");
+    assert!(sliced.work() < whole.work() + whole.work() / 4, "{sliced:?} {whole:?}");
+}
+
+#[test]
+fn an_interrupted_search_finds_the_same_supervisor() {
+    let large = [families::cluster_tool(3), families::philosophers(5)];
+    for model in random_models(40).map(|it| it.1).chain(large) {
+        let (mut synthesis, mut slice) = (Synthesis::new(model.clone(), &Options::default()), 0);
+        let guards = loop {
+            match synthesis.resume(slice).unwrap() {
+                Some(guards) => break guards,
+                None => slice += 16,
+            }
+        };
+        let controller = guards.map(|guards| crate::with_guards(&model, &guards));
+        assert_eq!(naive::check(&model, controller.as_ref()), Ok(()));
+    }
+}
+
+#[test]
+fn cancelling_stops_the_work_at_once() {
+    let cancel = Cancel::new();
+    let options = Options::default().cancel(cancel.clone()).progress(move |_| cancel.cancel());
+    let mut synthesis = Synthesis::new(families::cluster_tool(200), &options);
+    assert_eq!(synthesis.resume(u64::MAX), Err(Error::Cancelled));
+    assert!(synthesis.work() <= (1 << 20) + 128);
 }
 
 #[test]
@@ -40,6 +101,7 @@ fn limits_are_errors() {
     let limited = |options| synthesize(&model, &options).err();
     assert_eq!(limited(Options::default().max_nodes(100)), Some(Error::Limit(Limit::Nodes(100))));
     assert_eq!(limited(Options::default().max_work(1000)), Some(Error::Limit(Limit::Work(1000))));
+    assert_eq!(limited(Options::default().max_memory(999)), Some(Error::Limit(Limit::Memory(999))));
 }
 
 #[test]
