@@ -1,9 +1,13 @@
-//! The natural projection of any automaton.
+//! The natural projection of any automaton, and other ways to a deterministic one.
 
-use des_core::{Automaton, AutomatonBuilder, EventSet, LimitExceeded, StateId, Transition};
-use rustc_hash::FxHashMap;
+use des_core::{
+    Automaton, Component, EventId, EventSet, ExprId, LimitExceeded, StateId, Transition,
+};
 
+use crate::Limits;
 use crate::check::Check;
+use crate::rows::Rows;
+use crate::subsets::Source;
 
 /// The automaton that generates and marks the strings of `automaton` with all events but the
 /// `visible` ones erased.
@@ -18,45 +22,57 @@ pub fn project(
     visible: &EventSet,
     max_states: usize,
 ) -> Result<Automaton, LimitExceeded> {
+    project_within(automaton, visible, &Limits::new(max_states))
+}
+
+/// [`project`], with a way to cancel it.
+///
+/// # Errors
+/// If the subset construction passes the `limits`.
+pub fn project_within(
+    automaton: &Automaton,
+    visible: &EventSet,
+    limits: &Limits,
+) -> Result<Automaton, LimitExceeded> {
     if let Ok(projection) = Check::new(automaton, visible).projection() {
         return Ok(projection.into_automaton());
     }
-    let mut seen = vec![false; automaton.state_count()];
-    let mut closure = |mut states: Vec<StateId>| {
-        states.retain(|state| !std::mem::replace(&mut seen[state.index()], true));
-        let mut next = 0;
-        while let Some(&state) = states.get(next) {
-            let hidden =
-                automaton.transitions(state).iter().filter(|it| !visible.contains(it.event));
-            let targets = hidden.map(|it| it.target);
-            states.extend(targets.filter(|it| !std::mem::replace(&mut seen[it.index()], true)));
-            next += 1;
-        }
-        states.iter().for_each(|state| seen[state.index()] = false);
-        states.sort_unstable();
-        states
+    let source = Source {
+        state_count: automaton.state_count(),
+        initial: automaton.initial().into_iter().collect(),
+        transitions: |state| automaton.transitions(state),
+        visible: &automaton.alphabet().filter(|it| visible.contains(it)),
     };
-    let mut subsets: Vec<_> = automaton.initial().map(|it| closure(vec![it])).into_iter().collect();
-    let mut numbers: FxHashMap<_, _> = subsets.iter().cloned().zip(0..).collect();
-    let mut builder = AutomatonBuilder::new(automaton.alphabet().filter(|it| visible.contains(it)));
-    let mut next = 0;
-    while let Some(subset) = subsets.get_mut(next).map(std::mem::take) {
-        if subsets.len() > max_states {
-            return Err(LimitExceeded::new(max_states));
-        }
-        let all = subset.iter().flat_map(|&state| automaton.transitions(state));
-        let mut exits: Vec<&Transition> = all.filter(|it| visible.contains(it.event)).collect();
-        exits.sort_unstable();
-        for group in exits.chunk_by(|a, b| a.event == b.event) {
-            let targets = closure(group.iter().map(|it| it.target).collect());
-            let number = *numbers.entry(targets).or_insert_with_key(|targets| {
-                subsets.push(targets.clone());
-                subsets.len() - 1
-            });
-            builder.transition(group[0].event, StateId::new(number));
-        }
-        builder.end_state(subset.iter().any(|&state| automaton.is_marked(state)));
-        next += 1;
+    Ok(source.subsets(|state| automaton.is_marked(state), limits)?.automaton)
+}
+
+/// The deterministic automaton that generates and marks the strings of `component`, with each
+/// event replaced by `rename(event)`, or erased where that is `None`. The component may be
+/// nondeterministic. Its guards and the predicates on its states are taken to hold.
+///
+/// # Errors
+/// If the subset construction passes the `limits`.
+pub fn determinize(
+    component: &Component,
+    rename: impl Fn(EventId) -> Option<EventId>,
+    limits: &Limits,
+) -> Result<Automaton, LimitExceeded> {
+    let erased = EventId::new(u32::MAX as usize);
+    let mut rows = Rows::default();
+    for state in component.states() {
+        let edges = component.edges_from(state);
+        rows.push(
+            edges.map(|it| Transition {
+                event: rename(it.event).unwrap_or(erased),
+                target: it.target,
+            }),
+        );
     }
-    Ok(builder.build(automaton.initial().map(|_| StateId::new(0))))
+    let source = Source {
+        state_count: component.state_count(),
+        initial: component.initial_states().iter().map(|it| it.0).collect(),
+        transitions: |state: StateId| &rows[state.index()],
+        visible: &component.alphabet().iter().filter_map(&rename).collect(),
+    };
+    Ok(source.subsets(|state| component.marking(state) != ExprId::FALSE, limits)?.automaton)
 }

@@ -1,11 +1,13 @@
 //! Deterministic automata and the operations on them.
 
 mod equivalence;
+mod languages;
 mod minimize;
 mod partition;
 mod predecessors;
 mod product;
 mod restrict;
+mod strings;
 mod table;
 mod tuples;
 

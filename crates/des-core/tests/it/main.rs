@@ -2,3 +2,4 @@
 
 mod automata;
 mod interpreter;
+mod languages;

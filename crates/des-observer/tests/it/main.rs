@@ -1,5 +1,7 @@
 //! The checks of `des-observer` against their definitions.
 
+mod partial_observation;
+
 use std::collections::BTreeSet;
 
 use des_core::Role::Plant;

@@ -1,5 +1,7 @@
 //! Synthesis and reduction against the naive algorithm and the definition.
 
+mod decisions;
+
 use std::collections::BTreeSet;
 
 use des_core::Role::Plant;
