@@ -16,8 +16,8 @@ mod ids;
 mod model;
 
 pub use automaton::{
-    Automaton, AutomatonBuilder, Fate, Image, Predecessors, Product, ProductBuilder, Transition,
-    Witness,
+    Automaton, AutomatonBuilder, Fate, Image, Predecessors, Product, ProductBuilder, ProductSearch,
+    Transition, Witness,
 };
 pub use cancel::Cancel;
 pub use error::{ExprError, LimitExceeded, ModelError};

@@ -14,4 +14,4 @@ mod supc;
 pub use control_data::{ControlData, Marking};
 pub use decisions::Decisions;
 pub use reduce::Reduced;
-pub use supc::{Control, as_plant, supc, supervise, winning_states};
+pub use supc::{Control, as_plant, supc, supervise, supervise_until, winning_states};

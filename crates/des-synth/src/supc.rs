@@ -1,7 +1,8 @@
 //! The supremal controllable and nonblocking sublanguage.
 
 use des_core::{
-    Automaton, EventId, Events, Fate, Image, LimitExceeded, Predecessors, ProductBuilder, StateId,
+    Automaton, Cancel, EventId, Events, Fate, Image, LimitExceeded, Predecessors, ProductBuilder,
+    StateId,
 };
 use fixedbitset::FixedBitSet;
 
@@ -25,12 +26,7 @@ impl Control {
 
 /// `spec` with every uncontrollable event that it lacks leading to the dump state.
 pub fn as_plant(spec: &Automaton, events: &Events) -> Automaton {
-    let uncontrollable = spec.alphabet().filter(|event| !events.is_controllable(event));
-    let missing: Vec<_> = (spec.states().filter(|&state| Some(state) != spec.dump()))
-        .flat_map(|state| uncontrollable.iter().map(move |event| (state, event)))
-        .filter(|&(state, event)| spec.successor(state, event).is_none())
-        .collect();
-    spec.dumping(&missing)
+    spec.dumping_missing(|event| !events.is_controllable(event))
 }
 
 /// The largest set of states, reachable or not, that no `certain` event leaves and within which a
@@ -39,14 +35,22 @@ pub fn as_plant(spec: &Automaton, events: &Events) -> Automaton {
 /// Each round takes linear time, and there is one more for each time that avoiding bad states
 /// makes others blocking.
 pub fn winning_states(automaton: &Automaton, certain: impl FnMut(EventId) -> bool) -> FixedBitSet {
-    let predecessors = Predecessors::new(automaton, certain);
+    winning_states_until(automaton, certain, &Cancel::new()).expect("nobody has the switch")
+}
+
+fn winning_states_until(
+    automaton: &Automaton,
+    certain: impl FnMut(EventId) -> bool,
+    cancel: &Cancel,
+) -> Option<FixedBitSet> {
+    let predecessors = Predecessors::until(automaton, certain, cancel)?;
     let mut good = FixedBitSet::with_capacity(automaton.state_count());
     good.insert_range(..);
     let mut lost: Vec<_> = automaton.dump().into_iter().collect();
     lost.iter().for_each(|state| good.remove(state.index()));
     let mut is_nonblocking = false;
     loop {
-        while let Some(state) = lost.pop() {
+        while let Some(state) = lost.pop().filter(|_| !cancel.is_cancelled()) {
             for &source in predecessors.flagged(state) {
                 if good.contains(source.index()) {
                     good.remove(source.index());
@@ -55,11 +59,14 @@ pub fn winning_states(automaton: &Automaton, certain: impl FnMut(EventId) -> boo
                 }
             }
         }
-        if is_nonblocking {
-            return good;
+        if cancel.is_cancelled() {
+            return None;
+        } else if is_nonblocking {
+            return Some(good);
         }
         let marked = good.ones().filter(|&state| automaton.is_marked(StateId::new(state)));
-        let finishing = predecessors.reaching(marked.collect(), |it| good.contains(it.index()));
+        let finishing = predecessors
+            .reaching(marked.collect(), |it| good.contains(it.index()) && !cancel.is_cancelled());
         lost.extend(good.difference(&finishing).map(StateId::new));
         (good, is_nonblocking) = (finishing, true);
     }
@@ -71,17 +78,28 @@ pub fn winning_states(automaton: &Automaton, certain: impl FnMut(EventId) -> boo
 /// A [`Control::Uncertain`] event that leads to a bad state does not make its source bad. It leads
 /// to the dump state of the result, for a supervisor of a larger part to deal with.
 pub fn supervise(system: &Automaton, control: impl Fn(EventId) -> Control) -> Option<Image> {
-    let good = winning_states(system, |event| control(event) == Control::Certain);
+    supervise_until(system, control, &Cancel::new())
+}
+
+/// Like [`supervise`], but it also gives `None` soon after `cancel` is used.
+pub fn supervise_until(
+    system: &Automaton,
+    control: impl Fn(EventId) -> Control,
+    cancel: &Cancel,
+) -> Option<Image> {
+    let good = winning_states_until(system, |event| control(event) == Control::Certain, cancel)?;
     if !good.contains(system.initial()?.index()) {
         return None;
     }
     let ranks = system.alphabet().ranks();
     let fate = |event| if control(event) == Control::Uncertain { Fate::Dump } else { Fate::Remove };
     let fates: Vec<_> = system.alphabet().iter().map(fate).collect();
-    Some(system.restrict(|_, transition| match good.contains(transition.target.index()) {
+    let image = system.restrict(|_, transition| match good.contains(transition.target.index()) {
+        _ if cancel.is_cancelled() => Fate::Remove,
         true => Fate::Keep,
         false => fates[ranks.of(transition.event)],
-    }))
+    });
+    (!cancel.is_cancelled()).then_some(image)
 }
 
 /// The monolithic supervisor supC(plants ‖ specs), which has no state if none exists.

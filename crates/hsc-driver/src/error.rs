@@ -67,6 +67,20 @@ impl Error {
     }
 }
 
+impl From<hsc_verify::Error> for Error {
+    fn from(error: hsc_verify::Error) -> Self {
+        match error {
+            hsc_verify::Error::Nondeterministic { component, state, event, .. } => {
+                Self::Nondeterministic { component, state, event }
+            }
+            hsc_verify::Error::SearchLimit => Self::SearchLimit,
+            hsc_verify::Error::Cancelled => Self::Cancelled,
+            hsc_verify::Error::Mismatch(error) => Self::Mismatch(error),
+            _ => Self::NodeLimit { what: "the closed loop".to_owned(), members: Vec::new() },
+        }
+    }
+}
+
 fn of(members: &[String]) -> String {
     if members.is_empty() { String::new() } else { format!(" ({})", listed(members)) }
 }

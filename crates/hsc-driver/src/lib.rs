@@ -15,10 +15,8 @@
 //! ```
 
 mod adaptive;
-mod analysis;
 mod dependencies;
 mod error;
-mod explain;
 mod explore;
 mod guards;
 mod hierarchy;
@@ -39,7 +37,7 @@ mod verify;
 pub use dependencies::Dependencies;
 pub use des_observer::Consistency;
 pub use error::Error;
-pub use explain::{Finding, find_fault, why_empty};
+pub use hsc_verify::{Finding, Verdict};
 pub use options::{Grouping, Method, Options};
 pub use synthesize::synthesize;
-pub use verify::{Verdict, verify};
+pub use verify::{find_fault, verify, why_empty};

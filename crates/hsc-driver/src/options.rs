@@ -45,6 +45,9 @@ pub enum Grouping {
     Sequential,
 }
 
+/// What a state of a product takes with its transitions, and with what supervising it needs.
+const BYTES_PER_STATE: u64 = 200;
+
 type Progress = Arc<dyn Fn(fmt::Arguments<'_>) + Send + Sync>;
 
 /// Options for synthesis, verification and explanation. Work runs on the current `rayon` pool.
@@ -152,8 +155,37 @@ impl Options {
         self.reduce.unwrap_or(self.method != Method::Monolithic)
     }
 
-    pub(crate) fn report(&self, status: fmt::Arguments<'_>) {
+    /// The most states that an explicit automaton may have, under the limits on states and memory.
+    pub fn state_limit(&self) -> usize {
+        let fitting = self.max_memory.map_or(u64::MAX, |bytes| bytes / BYTES_PER_STATE);
+        self.max_states.min(usize::try_from(fitting).unwrap_or(usize::MAX))
+    }
+
+    /// The switch that [cancels](Self::cancel) the work.
+    pub fn cancellation(&self) -> &Cancel {
+        &self.cancel
+    }
+
+    /// Tells the caller what is under way, if it [asked](Self::on_progress).
+    pub fn report(&self, status: fmt::Arguments<'_>) {
         self.progress.iter().for_each(|report| report(status));
+    }
+}
+
+impl From<&Options> for hsc_verify::Options {
+    fn from(options: &Options) -> Self {
+        let mut limits =
+            Self::default().max_states(options.max_states).cancel(options.cancel.clone());
+        if let Some(max_nodes) = options.max_nodes {
+            limits = limits.max_nodes(max_nodes);
+        }
+        if let Some(bytes) = options.max_memory {
+            limits = limits.max_memory(bytes);
+        }
+        match options.progress.clone() {
+            Some(report) => limits.on_progress(move |status| report(status)),
+            None => limits,
+        }
     }
 }
 

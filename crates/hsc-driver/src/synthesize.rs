@@ -8,7 +8,7 @@ use crate::hierarchy::{Hierarchy, coordinators};
 use crate::job::{Job, Names};
 use crate::parts::independent_parts;
 use crate::problem::Problem;
-use crate::{Error, Method, Options, adaptive, explain, guards, monolithic, paper, redundancy};
+use crate::{Error, Method, Options, adaptive, guards, monolithic, paper, redundancy};
 
 /// Finds supervisors, coordinators and guards under which `model` behaves exactly as under its
 /// monolithic supervisor: safe, controllable, nonblocking and maximally permissive.
@@ -33,7 +33,9 @@ fn attempt(model: &Model, options: &Options) -> Result<Solution, Error> {
     let job = Job::new(model, options);
     let (outcome, levels) = match solve(&job) {
         Ok((controller, levels)) => (Ok(controller), levels),
-        Err(Stop::Empty(culprits)) => (Err(explain::reason(model, options, &culprits)), Vec::new()),
+        Err(Stop::Empty(culprits)) => {
+            (Err(hsc_verify::empty_reason(model, &culprits, "", &options.into())), Vec::new())
+        }
         Err(Stop::Failed(error)) => return Err(error),
     };
     let is_hierarchical = matches!(options.method, Method::Adaptive | Method::Paper);

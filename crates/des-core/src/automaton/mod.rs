@@ -1,5 +1,6 @@
 //! Deterministic automata and the operations on them.
 
+mod choices;
 mod equivalence;
 mod languages;
 mod minimize;
@@ -17,7 +18,7 @@ use fixedbitset::FixedBitSet;
 
 pub use equivalence::Witness;
 pub use predecessors::Predecessors;
-pub use product::{Product, ProductBuilder};
+pub use product::{Product, ProductBuilder, ProductSearch};
 pub use restrict::{Fate, Image};
 pub(crate) use table::Table;
 pub use table::Transition;
@@ -25,7 +26,7 @@ pub(crate) use tuples::{Field, Tuples};
 
 use crate::{EventId, EventSet, StateId};
 
-/// A deterministic automaton. Cloning shares the transitions.
+/// An automaton, deterministic unless it [has choices](Self::has_choices). Cloning shares the transitions.
 ///
 /// It has no initial state exactly when its languages are empty. It may have one *dump* state,
 /// which is unmarked, has no way out and stands for every forbidden state.

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::{Automaton, EventId, StateId, Transition};
+use crate::{Automaton, Cancel, EventId, StateId, Transition};
 
 /// The sources of the transitions into each state of an automaton.
 #[derive(Clone, Debug)]
@@ -17,6 +17,16 @@ impl Predecessors {
     /// Reverses `automaton`, keeping the transitions whose events are `flagged` apart. Self-loops
     /// are left out.
     pub fn new(automaton: &Automaton, flagged: impl FnMut(EventId) -> bool) -> Self {
+        Self::until(automaton, flagged, &Cancel::new()).expect("nobody has the switch")
+    }
+
+    /// The same, or `None` soon after `cancel` is used.
+    pub fn until(
+        automaton: &Automaton,
+        flagged: impl FnMut(EventId) -> bool,
+        cancel: &Cancel,
+    ) -> Option<Self> {
+        let states = || automaton.states().take_while(|_| !cancel.is_cancelled());
         let ranks = automaton.alphabet().ranks();
         let flags: Vec<_> = automaton.alphabet().iter().map(flagged).collect();
         let bucket =
@@ -24,21 +34,21 @@ impl Predecessors {
         let leaving =
             |state| automaton.transitions(state).iter().filter(move |it| it.target != state);
         let mut offsets = vec![0u32; 2 * automaton.state_count() + 1];
-        automaton.states().flat_map(leaving).for_each(|it| offsets[bucket(it)] += 1);
+        states().flat_map(leaving).for_each(|it| offsets[bucket(it)] += 1);
         let mut total = 0;
         for offset in &mut offsets {
             total += *offset;
             *offset = total;
         }
         let mut sources = vec![StateId::new(0); total as usize];
-        for state in automaton.states() {
+        for state in states() {
             for transition in leaving(state) {
                 let offset = &mut offsets[bucket(transition)];
                 *offset -= 1;
                 sources[*offset as usize] = state;
             }
         }
-        Self { offsets, sources }
+        (!cancel.is_cancelled()).then_some(Self { offsets, sources })
     }
 
     #[inline]

@@ -89,7 +89,7 @@ impl Automaton {
                     Fate::Dump => dump,
                     Fate::Remove => continue,
                 };
-                builder.transition(transition.event, visit(target, &mut queue));
+                builder.choice(transition.event, visit(target, &mut queue));
             }
             builder.end_state(self.is_marked(state));
         }
@@ -154,8 +154,9 @@ impl Automaton {
         let ranks = self.alphabet.ranks();
         let mut loops = vec![usize::from(self.dump.is_some()); self.alphabet.len()];
         for state in self.states() {
-            for transition in self.transitions(state).iter().filter(|it| it.target == state) {
-                loops[ranks.of(transition.event)] += 1;
+            for same in self.transitions(state).chunk_by(|a, b| a.event == b.event) {
+                loops[ranks.of(same[0].event)] +=
+                    usize::from(same.iter().all(|it| it.target == state));
             }
         }
         let matters = |event| loops[ranks.of(event)] < self.state_count() || !optional(event);
@@ -189,6 +190,17 @@ impl Automaton {
         })
     }
 
+    /// The same automaton, except that each of the `expected` events leads to the dump state
+    /// wherever it is lacking. States keep their ids.
+    pub fn dumping_missing(&self, expected: impl FnMut(EventId) -> bool) -> Self {
+        let expected = self.alphabet.filter(expected);
+        let missing: Vec<_> = (self.states().filter(|&state| Some(state) != self.dump))
+            .flat_map(|state| expected.iter().map(move |event| (state, event)))
+            .filter(|&(state, event)| self.successor(state, event).is_none())
+            .collect();
+        self.dumping(&missing)
+    }
+
     fn rewritten(
         &self,
         alphabet: EventSet,
@@ -198,7 +210,7 @@ impl Automaton {
         let mut row = Vec::new();
         for state in self.states() {
             write_row(state, &mut row);
-            row.drain(..).for_each(|it| builder.transition(it.event, it.target));
+            row.drain(..).for_each(|it| builder.choice(it.event, it.target));
             builder.end_state_like(self, state);
         }
         builder.build(self.initial)

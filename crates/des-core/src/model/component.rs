@@ -130,6 +130,16 @@ impl Component {
         Self { name: name.to_owned(), ..self }
     }
 
+    /// The same component with these names for its states.
+    ///
+    /// # Panics
+    /// Unless there is one name for each state, and they differ.
+    pub fn with_state_names(self, names: Vec<String>) -> Self {
+        let distinct = names.iter().collect::<rustc_hash::FxHashSet<_>>().len();
+        assert!(distinct == names.len() && distinct == self.state_count(), "one name a state");
+        Self { state_names: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
     /// The same component in another role.
     pub fn with_role(self, role: Role) -> Self {
         Self { role, ..self }
@@ -285,7 +295,14 @@ impl Component {
     /// The component as an automaton, if it is plain and deterministic with at most one initial
     /// state. Forbidden states merge into the dump state; if there is none, states keep their ids.
     pub fn to_automaton(&self) -> Option<Automaton> {
-        if !self.is_plain() || self.initial.len() > 1 || self.choices().next().is_some() {
+        self.to_automaton_with_choices().filter(|_| self.choices().next().is_none())
+    }
+
+    /// Like [`to_automaton`](Self::to_automaton), but a component without forbidden states may be
+    /// nondeterministic.
+    pub fn to_automaton_with_choices(&self) -> Option<Automaton> {
+        let forbids_a_choice = self.has_forbidden_states() && self.choices().next().is_some();
+        if !self.is_plain() || self.initial.len() > 1 || forbids_a_choice {
             return None;
         }
         let automaton = Automaton {

@@ -4,7 +4,7 @@ mod drop_events;
 mod merge_states;
 mod table;
 
-use des_core::{Automaton, EventId, EventSet, StateId};
+use des_core::{Automaton, Cancel, EventId, EventSet, StateId};
 use fastrand::Rng;
 
 use self::drop_events::drop_events;
@@ -23,12 +23,12 @@ pub struct Reduced {
 }
 
 /// A budget of elementary steps. It counts work and not time, so that results are repeatable.
-struct Effort(usize);
+struct Effort<'a>(usize, &'a Cancel);
 
-impl Effort {
+impl<'a> Effort<'a> {
     /// Enough for one pass over `table`: unbounded in effect if it is small, else linear in it.
-    fn for_a_pass_over(table: &Table) -> Self {
-        Self(1_000_000 + 20 * table.decisions.len())
+    fn for_a_pass_over(table: &Table, cancel: &'a Cancel) -> Self {
+        Self(1_000_000 + 20 * table.decisions.len(), cancel)
     }
 
     #[inline]
@@ -38,7 +38,7 @@ impl Effort {
 
     #[inline]
     fn remains(&self) -> bool {
-        self.0 > 0
+        self.0 > 0 && !self.1.is_cancelled()
     }
 }
 
@@ -54,17 +54,22 @@ impl ControlData {
     /// first, and keeps the better. The cost is linear in the closed loop plus a constant, and no
     /// automaton on the way is larger than the closed loop.
     pub fn reduce(&self, kept: &EventSet) -> Reduced {
+        self.reduce_until(kept, &Cancel::new())
+    }
+
+    /// Like [`reduce`](Self::reduce), but soon after `cancel` is used it settles for what it has.
+    pub fn reduce_until(&self, kept: &EventSet, cancel: &Cancel) -> Reduced {
         let Some(initial) = self.behaviour.initial() else {
             return Reduced { automaton: self.behaviour.clone(), disabled: Vec::new() };
         };
         let table = Table::new(self, initial);
-        let mut best = merged(&table, 1);
+        let mut best = merged(&table, 1, cancel);
         if best.state_count() > 2 {
-            let projected = drop_events(&table, &mut Effort::for_a_pass_over(&table));
-            let other = merged(&projected, MAX_ORDERS);
+            let projected = drop_events(&table, &mut Effort::for_a_pass_over(&table, cancel));
+            let other = merged(&projected, MAX_ORDERS, cancel);
             best = if other.size() <= best.size() { other } else { best };
         }
-        let effort = &mut Effort::for_a_pass_over(&best);
+        let effort = &mut Effort::for_a_pass_over(&best, cancel);
         let best = drop_events(&best, effort);
         best.to_reduced(self.behaviour.alphabet(), kept)
     }
@@ -72,11 +77,11 @@ impl ControlData {
 
 /// The best of several merge orders. The number tried grows with the size of the best so far,
 /// since there is little to gain on a few states.
-fn merged(table: &Table, max_orders: usize) -> Table {
+fn merged(table: &Table, max_orders: usize, cancel: &Cancel) -> Table {
     let mut order: Vec<_> = (0..table.state_count() as u32).collect();
-    let mut best = merge_states(table, &order, &mut Effort::for_a_pass_over(table));
+    let mut best = merge_states(table, &order, &mut Effort::for_a_pass_over(table, cancel));
     let mut random = Rng::with_seed(0);
-    let effort = &mut Effort(400_000);
+    let effort = &mut Effort(400_000, cancel);
     for tried in 1..max_orders {
         effort.spend(4 * table.decisions.len());
         if !effort.remains() || tried > best.state_count().saturating_sub(2).saturating_pow(3) / 2 {
