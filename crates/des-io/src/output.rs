@@ -1,8 +1,12 @@
 //! Files that are ready to be written, and writing them so that a failure loses nothing.
 
+pub(crate) mod drafts;
+
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+
+use drafts::Draft;
 
 use crate::{Error, Note};
 
@@ -62,13 +66,13 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     // Through a link, it is the file behind it that changes.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let draft =
-        tempfile::Builder::new().prefix(".hsc-").make_in(folder, |it| fs::File::create_new(it))?;
+    let (draft, file) = Draft::new(folder, |it| fs::File::create_new(it))?;
     if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
+        file.set_permissions(existing.permissions())?;
     }
-    write_buffered(draft.as_file(), write)?;
-    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+    write_buffered(&file, write)?;
+    drop(file);
+    drafts::undisturbed(|| fs::rename(draft.path(), &path))
 }
 
 pub(crate) fn write_buffered(

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use des_core::Model;
-use tempfile::TempDir;
 
+use crate::output::drafts::{self, Draft};
 use crate::output::write_buffered;
 use crate::{Error, Format, Note, Output, render};
 
@@ -23,7 +23,7 @@ pub struct OutputFolder {
     path: PathBuf,
     /// Holds `new/`, and during a commit `old/`. It is made for the first file, so that a run that
     /// is killed before then leaves nothing behind.
-    stage: Option<TempDir>,
+    stage: Option<Draft>,
     files: BTreeSet<String>,
 }
 
@@ -48,6 +48,13 @@ impl OutputFolder {
         Ok(Self { shown: path.to_owned(), path: full, stage: None, files: BTreeSet::new() })
     }
 
+    /// Removes what this process has written and not yet put in place, for every folder and for
+    /// [`write_atomically`](crate::write_atomically). Call it just before the process is ended, as
+    /// by a signal: a commit that is under way finishes first, and all later writing waits for ever.
+    pub fn abandon_all() {
+        drafts::abandon_all();
+    }
+
     fn stage(&mut self) -> Result<PathBuf, Error> {
         let stage = self.stage.take().map_or_else(|| make_stage(&self.path), Ok);
         let stage = stage.map_err(|cause| Error::io(&self.shown, "write to", &cause))?;
@@ -70,8 +77,9 @@ impl OutputFolder {
         }
         let path = self.stage()?.join("new").join(name);
         self.files.insert(name.to_owned());
-        let written =
-            make_parent(&path).and_then(|()| write_buffered(&fs::File::create(&path)?, write));
+        let file =
+            drafts::undisturbed(|| make_parent(&path).and_then(|()| fs::File::create(&path)));
+        let written = file.and_then(|file| write_buffered(&file, write));
         written.map_err(|cause| Error::io(&self.shown.join(name), "write", &cause))
     }
 
@@ -122,11 +130,11 @@ impl OutputFolder {
         }
         let stage = self.stage()?;
         let new = stage.join("new");
-        let outcome = match self.path.exists() {
+        let outcome = drafts::undisturbed(|| match self.path.exists() {
             false => fs::rename(&new, &self.path),
             true if self.may_be_swapped(&earlier) && swap(&new, &self.path).is_ok() => Ok(()),
             true => self.replace_one_by_one(&stage, &earlier),
-        };
+        });
         outcome.map_err(|cause| Error::io(&self.shown, "write to", &cause))
     }
 
@@ -186,14 +194,14 @@ impl OutputFolder {
 
 /// A scratch folder from which files can be renamed into `folder`. It lies beside it if it can, so
 /// that a run that is killed leaves no litter inside.
-fn make_stage(folder: &Path) -> io::Result<TempDir> {
+fn make_stage(folder: &Path) -> io::Result<Draft> {
     let parent = folder.parent().unwrap_or(folder);
     fs::create_dir_all(parent)?;
-    let stage_in = |place: &Path| tempfile::Builder::new().prefix(".hsc-").tempdir_in(place);
+    let stage_in = |place: &Path| Draft::new(place, |it| fs::create_dir(it)).map(|made| made.0);
     let beside = is_same_device(folder, parent).and_then(|()| stage_in(parent));
     let stage =
         beside.or_else(|cause| if folder.exists() { stage_in(folder) } else { Err(cause) })?;
-    fs::create_dir(stage.path().join("new")).map(|()| stage)
+    drafts::undisturbed(|| fs::create_dir(stage.path().join("new"))).map(|()| stage)
 }
 
 fn is_inside(name: &str) -> bool {

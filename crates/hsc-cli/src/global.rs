@@ -2,7 +2,9 @@
 
 use std::num::NonZeroUsize;
 
+use crate::commands::Command;
 use crate::failure::Failure;
+use crate::process::{self, Size};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -10,6 +12,9 @@ pub(crate) struct Global {
     /// Threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub(crate) threads: Option<u16>,
+    /// The most memory to use, such as 500M or 4G [default: what the machine and its limits allow]
+    #[arg(long, global = true, value_name = "SIZE")]
+    max_memory: Option<Size>,
     /// The largest explicit automaton to build [default: 20000000, about 3 GB]
     #[arg(long, global = true, value_name = "N")]
     pub(crate) max_states: Option<NonZeroUsize>,
@@ -19,13 +24,17 @@ pub(crate) struct Global {
 }
 
 impl Global {
-    /// Sizes the pool that all parallel work runs on.
-    pub(crate) fn apply(&self) -> Result<(), Failure> {
-        let Some(threads) = self.threads else { return Ok(()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
-        pool.map_err(|cause| {
-            Failure::limit(format_args!("cannot start {threads} threads: {cause}"))
-                .with_help("lower --threads")
-        })
+    /// Puts the limits in force for `command`.
+    pub(crate) fn apply(&self, command: &Command) -> Result<(), Failure> {
+        let advice = match command {
+            Command::Synth(_) => "; the default method needs far less than --method monolithic",
+            _ => "",
+        };
+        process::prepare(self.max_memory, self.threads, advice)
+    }
+
+    /// The bytes that an engine may plan with, so that it gives way before the memory runs out.
+    pub(crate) fn engine_memory(&self) -> u64 {
+        process::memory_for_engines().map_or(u64::MAX, |(_, bytes)| bytes)
     }
 }

@@ -1,9 +1,11 @@
 //! A line on the terminal that shows what a long run is doing.
 
 use std::fmt;
-use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex, mpsc};
-use std::time::{Duration, Instant};
+use std::io::{self, IsTerminal};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::messages::printable;
 
@@ -11,12 +13,12 @@ use crate::messages::printable;
 const REDRAW_EVERY: Duration = Duration::from_millis(250);
 
 /// The text of the line. Clones share it.
-#[derive(Clone, Default)]
-pub(crate) struct Status(Arc<Mutex<String>>);
+#[derive(Clone)]
+pub(crate) struct Status(ProgressBar);
 
 impl Status {
     pub(crate) fn set(&self, text: fmt::Arguments<'_>) {
-        _ = self.0.lock().map(|mut latest| *latest = text.to_string());
+        self.0.set_message(printable(&text.to_string()).replace('\n', " "));
     }
 }
 
@@ -25,22 +27,23 @@ pub(crate) fn with_status_line<T>(work: impl FnOnce(Option<Status>) -> T) -> T {
     if !io::stderr().is_terminal() {
         return work(None);
     }
-    let status = Status::default();
-    let shown = status.clone();
+    let style =
+        ProgressStyle::with_template("{elapsed:>4}  {wide_msg}").expect("it is well formed");
+    let line = &ProgressBar::hidden().with_style(style);
     let (running, ended) = mpsc::channel::<()>();
+    let draw = move || {
+        while ended.recv_timeout(REDRAW_EVERY) == Err(mpsc::RecvTimeoutError::Timeout) {
+            if line.is_hidden() {
+                line.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            line.tick();
+        }
+        line.finish_and_clear();
+    };
     std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let (start, mut is_drawn) = (Instant::now(), false);
-            while ended.recv_timeout(REDRAW_EVERY) == Err(mpsc::RecvTimeoutError::Timeout) {
-                let text = shown.0.lock().map(|it| printable(&it)).unwrap_or_default();
-                _ = write!(io::stderr(), "\r\x1b[K{:4} s  {text:.70}", start.elapsed().as_secs());
-                is_drawn = true;
-            }
-            if is_drawn {
-                _ = write!(io::stderr(), "\r\x1b[K");
-            }
-        });
+        // If no thread can be had, the work goes on unseen.
+        _ = std::thread::Builder::new().spawn_scoped(scope, draw);
         let _until_the_work_ends = running;
-        work(Some(status))
+        work(Some(Status(line.clone())))
     })
 }
