@@ -97,6 +97,7 @@ fn rules(model: &Model, printer: &Printer<'_>) -> Vec<String> {
             .map(|&it| format!("{what}: {}", printer.text(it)))
             .collect()
     };
+    let reachable: Vec<_> = model.reachable().iter().map(|it| it.predicate()).collect();
     (printer.definitions().map(|(name, text)| format!("{name} = {text}")))
         .chain(
             model
@@ -110,6 +111,7 @@ fn rules(model: &Model, printer: &Printer<'_>) -> Vec<String> {
                 .iter()
                 .map(|it| format!("{}: always {}", noun(it.role()), printer.text(it.holds()))),
         )
+        .chain(predicates("stays reachable", &reachable))
         .chain(predicates("initial", model.initial_predicates()))
         .chain(predicates("initial for the controller", &[model.controller_initial()]))
         .chain(predicates("marked", model.marked_predicates()))

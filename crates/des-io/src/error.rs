@@ -74,7 +74,8 @@ impl fmt::Display for Place {
     }
 }
 
-/// Why something cannot be read or written.
+/// Why something cannot be read or written. A reader may find several errors in one run: this is
+/// the first, and [`iter`](Self::iter) gives them all.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
@@ -83,12 +84,16 @@ struct Details {
     message: String,
     place: Option<Place>,
     help: Option<String>,
+    /// Whether it ends the search for further errors.
+    is_final: bool,
+    further: Vec<Error>,
 }
 
 impl Error {
     /// An error with no place, such as a model that a format cannot hold.
     pub(crate) fn new(message: impl fmt::Display) -> Self {
-        Self(Box::new(Details { message: message.to_string(), place: None, help: None }))
+        let (message, further) = (message.to_string(), Vec::new());
+        Self(Box::new(Details { message, place: None, help: None, is_final: false, further }))
     }
 
     /// An error about a whole file.
@@ -113,6 +118,18 @@ impl Error {
     pub(crate) fn with_help(mut self, help: impl fmt::Display) -> Self {
         self.0.help = Some(help.to_string());
         self
+    }
+
+    /// Marks it as one after which reading cannot go on, such as a limit that was passed.
+    pub(crate) fn ending(mut self) -> Self {
+        self.0.is_final = true;
+        self
+    }
+
+    /// This error, then the others that the same run found, in the order of the file. A reader
+    /// stops after 50.
+    pub fn iter(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.0.further)
     }
 
     /// Adds "did you mean" if one of `known` is close to `name`.
@@ -155,3 +172,62 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+const MAX_ERRORS: usize = 50;
+/// One mistake in a definition is found again in each of its instances.
+const MAX_ERRORS_WITH_REPEATS: usize = 1000;
+
+/// Collects errors, so that a reader can go on and report all of them in one run.
+#[derive(Default)]
+pub(crate) struct Errors {
+    found: Vec<Error>,
+    with_repeats: usize,
+}
+
+impl Errors {
+    /// The value of `outcome`, or none if it is an error, which is then kept.
+    ///
+    /// # Errors
+    /// All that were kept, if it is time to stop.
+    #[inline]
+    pub(crate) fn check<T>(&mut self, outcome: Result<T, Error>) -> Result<Option<T>, Error> {
+        outcome.map(Some).or_else(|error| self.add(error).map(|()| None))
+    }
+
+    /// As [`check`](Self::check), for a step that gives no value.
+    #[inline]
+    pub(crate) fn attempt(&mut self, outcome: Result<(), Error>) -> Result<(), Error> {
+        outcome.or_else(|error| self.add(error))
+    }
+
+    /// Keeps `error`, and fails as [`check`](Self::check) does.
+    pub(crate) fn add(&mut self, mut error: Error) -> Result<(), Error> {
+        let further = std::mem::take(&mut error.0.further);
+        let mut must_stop = false;
+        for error in [error].into_iter().chain(further) {
+            must_stop |= error.0.is_final;
+            self.with_repeats += 1;
+            let is_same =
+                |it: &Error| (it.message(), it.place()) == (error.message(), error.place());
+            if self.found.len() < MAX_ERRORS && !self.found.iter().any(is_same) {
+                self.found.push(error);
+            }
+        }
+        must_stop |= self.found.len() == MAX_ERRORS || self.with_repeats >= MAX_ERRORS_WITH_REPEATS;
+        if must_stop { self.finish().map_err(Error::ending) } else { Ok(()) }
+    }
+
+    /// Fails with all that were kept, if there are any.
+    pub(crate) fn finish(&mut self) -> Result<(), Error> {
+        let mut found = std::mem::take(&mut self.found);
+        let files: Vec<_> = found.iter().map(|it| it.place().map(|at| at.file.clone())).collect();
+        found.sort_by_cached_key(|error| {
+            let file = files.iter().position(|it| it.as_deref() == error.place().map(Place::file));
+            (file, error.place().map(|it| (it.line(), it.column())))
+        });
+        let mut found = found.into_iter();
+        let Some(mut first) = found.next() else { return Ok(()) };
+        first.0.further = found.collect();
+        Err(first)
+    }
+}

@@ -30,6 +30,10 @@ pub enum Format {
     Fsm,
     /// Graphviz. It is only written.
     Dot,
+    /// The XML of IDES, and that of Nadzoru 2, which is derived from it. It is only read.
+    Xmd,
+    /// The Lua table of Nadzoru 1. It is only read.
+    Nza,
 }
 
 impl Format {
@@ -45,6 +49,8 @@ impl Format {
         Self::Des,
         Self::Fsm,
         Self::Dot,
+        Self::Xmd,
+        Self::Nza,
     ];
 
     /// Its extension without the dot, which is also its name.
@@ -60,12 +66,14 @@ impl Format {
             Self::Des => "des",
             Self::Fsm => "fsm",
             Self::Dot => "dot",
+            Self::Xmd => "xmd",
+            Self::Nza => "nza",
         }
     }
 
     /// Whether a file holds one automaton, so that a model is a folder of them.
     pub fn holds_one_automaton(self) -> bool {
-        matches!(self, Self::Gen | Self::Ads | Self::Des | Self::Fsm)
+        matches!(self, Self::Gen | Self::Ads | Self::Des | Self::Fsm | Self::Xmd | Self::Nza)
     }
 
     /// The format that the extension of `path` names, in any case.
@@ -88,12 +96,16 @@ impl Format {
             lines().any(|line| starts.iter().any(|it| line.to_ascii_lowercase().starts_with(it)))
         };
         let is_key = |(key, _): (&str, &str)| key.trim().split(' ').count() == 1;
-        if first.starts_with('{') {
+        if first.starts_with('{') && head.trim_start()[1..].trim_start().starts_with('[') {
+            Some(Self::Nza)
+        } else if first.starts_with('{') {
             Some(Self::Json)
         } else if first.starts_with('<') && has_root("Module") {
             Some(Self::Wmod)
         } else if first.starts_with('<') && has_root("Automata") {
             Some(Self::SupremicaXml)
+        } else if first.starts_with('<') && has_root("model") {
+            Some(Self::Xmd)
         } else if first.starts_with('[')
             || first.split_once('=').is_some_and(is_key) && !first.starts_with('<')
         {
@@ -110,7 +122,7 @@ impl Format {
             // Declarations can fill the whole head before the first automaton comes.
             let components = ["plant ", "requirement ", "supervisor ", "automaton ", "group "];
             let declarations = ["controllable ", "uncontrollable ", "alg ", "const ", "enum "];
-            let starts = [&components[..], &declarations, &["import ", "input "]].concat();
+            let starts = [&components[..], &declarations, &["import ", "input ", "@"]].concat();
             (any_line_starts(&starts) && head.contains(';')).then_some(Self::Cif)
         }
     }

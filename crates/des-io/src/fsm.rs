@@ -4,8 +4,13 @@ use des_core::{EventId, ExprId, Model, StateId};
 use rustc_hash::FxHashMap;
 
 use crate::automata::{Assembly, Flat, Layout, Part, blocked_events, renamed};
+use crate::error::Errors;
 use crate::source::Source;
 use crate::{Error, Format, Identifiers, Note, Output};
+
+/// The name of a state that nothing reaches, whose loops keep blocked events in the alphabet.
+/// UMDES has a section `EVENTS` for that, but MDESops cannot read it.
+const KEEPER: &str = "_blocked_events";
 
 pub(crate) fn read(source: &Source, assembly: &mut Assembly) -> Result<Part, Error> {
     let mut lines = source.text().lines().map(str::trim).filter(|line| !line.is_empty());
@@ -20,18 +25,24 @@ pub(crate) fn read(source: &Source, assembly: &mut Assembly) -> Result<Part, Err
         fields: Vec::new(),
         has_probabilities: false,
     };
-    let count = reader.header(first)?;
+    let (count, starts) = reader.header(first)?;
     let end = source.text().trim_end().len();
     let cut_short =
         |what: String| source.error(end..end, format_args!("the file ends before {what}"));
     let mut edges = Vec::new();
     for number in 1..=count {
         let line = lines.next().ok_or_else(|| cut_short(format!("state {number} of {count}")))?;
-        let (state, exits) = reader.state(line)?;
+        let (name, is_marked, exits) = reader.head(line)?;
+        let is_keeper = (name, is_marked, number) == (KEEPER, false, count)
+            && number > starts
+            && edges.iter().all(|edge: &(_, _, &str)| edge.2 != KEEPER);
+        let state =
+            (!is_keeper).then(|| reader.state(name, number <= starts, is_marked)).transpose()?;
         for exit in 1..=exits {
             let line =
                 lines.next().ok_or_else(|| cut_short(format!("transition {exit} of {exits}")))?;
             let event = reader.event(line, 2)?;
+            let Some(state) = state else { continue };
             reader.part.origin.edge(state, event, source.span_of(line));
             edges.push((state, event, reader.fields[1]));
         }
@@ -45,14 +56,15 @@ pub(crate) fn read(source: &Source, assembly: &mut Assembly) -> Result<Part, Err
             );
         }
     }
+    let mut errors = Errors::default();
     for (state, event, name) in edges {
-        let target = reader.part.states.named(name);
-        if target.index() == count {
-            return Err(reader.error(name, &format!("state `{name}` has no block of its own")));
+        let (known, target) = (reader.part.states.count(), reader.part.states.named(name));
+        if target.index() == known {
+            errors.add(reader.error(name, &format!("state `{name}` has no block of its own")))?;
         }
         reader.part.states.builder.edge(state, event, target);
     }
-    Ok(reader.part)
+    errors.finish().map(|()| reader.part)
 }
 
 struct Reader<'a> {
@@ -83,21 +95,21 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn header(&self, line: &str) -> Result<usize, Error> {
+    /// The number of states, and how many of the first are initial.
+    fn header(&self, line: &str) -> Result<(usize, usize), Error> {
         match line.split_whitespace().map(str::parse).collect::<Result<Vec<usize>, _>>().as_deref()
         {
-            Ok(&[count] | &[count, 1] | &[count @ 0, 0]) => Ok(count),
-            Ok([_, _]) => {
-                Err(self.error(line, "a number of initial states other than 1 is not supported"))
-            }
+            Ok(&[count] | &[count, 1]) => Ok((count, 1)),
+            Ok(&[count, starts]) if starts <= count => Ok((count, starts)),
+            Ok([_, _]) => Err(self.error(line, "there are more initial states than states")),
             _ => Err(self
                 .error(line, "expected the number of states")
                 .with_help("the `.fsm` files of UMDES and DESUMA are read, not those of mCRL2")),
         }
     }
 
-    /// Reads the head of a block: the state, and the number of its transitions.
-    fn state(&mut self, line: &'a str) -> Result<(StateId, u64), Error> {
+    /// Reads the head of a block: the state, whether it is marked, and the number of its transitions.
+    fn head(&mut self, line: &'a str) -> Result<(&'a str, bool, u64), Error> {
         self.split(line);
         let (&[name, marked @ ("0" | "1"), _], Some(Ok(exits))) =
             (&self.fields[..], self.fields.last().map(|it| it.parse()))
@@ -107,14 +119,18 @@ impl<'a> Reader<'a> {
                 "expected a state: its name, 1 if marked or else 0, and its number of transitions",
             ));
         };
+        Ok((name, marked == "1", exits))
+    }
+
+    fn state(&mut self, name: &str, is_initial: bool, is_marked: bool) -> Result<StateId, Error> {
         let (count, state) = (self.part.states.count(), self.part.states.named(name));
         if state.index() < count {
             return Err(self.error(name, &format!("state `{name}` has two blocks")));
-        } else if count == 0 {
+        } else if is_initial {
             self.part.states.builder.set_initial(state, true);
         }
-        self.part.states.builder.set_marked(state, marked == "1");
-        Ok((state, exits))
+        self.part.states.builder.set_marked(state, is_marked);
+        Ok(state)
     }
 
     /// Reads a line that starts with an event, and has flags after its first `fixed` fields.
@@ -172,12 +188,15 @@ pub(crate) fn write(model: &Model) -> Result<Output, Error> {
     flat.write_each(|flat, component, notes| {
         let layout = Layout::new(flat, component)?;
         let originals = || component.states().map(|state| component.state_name(state));
-        let states = Identifiers::new(legalize).assign_all(originals());
+        let states = Identifiers::new(legalize).reserving([KEEPER]).assign_all(originals());
         notes.extend(renamed(
             &format!("states of `{}`", component.name()),
             originals().zip(&states),
         ));
-        let mut text = format!("{}\n", layout.states().len());
+        // With no state, the languages are empty whatever the alphabet.
+        let blocked =
+            if layout.states().len() > 0 { blocked_events(component) } else { Vec::new() };
+        let mut text = format!("{}\n", layout.states().len() + usize::from(!blocked.is_empty()));
         for state in layout.states() {
             let (marked, edges) =
                 (u8::from(component.marking(state) == ExprId::TRUE), component.edges_from(state));
@@ -187,13 +206,11 @@ pub(crate) fn write(model: &Model) -> Result<Output, Error> {
                 text.extend(flags(edge.event));
             }
         }
-        let unlisted = match layout.states().len() {
-            0 => component.alphabet().iter().collect(),
-            _ => blocked_events(component),
-        };
-        text.extend((!unlisted.is_empty()).then_some("\nEVENTS\n"));
-        for event in unlisted {
-            text += &events[event.index()];
+        if !blocked.is_empty() {
+            text += &format!("\n{KEEPER}\t0\t{}\n", blocked.len());
+        }
+        for event in blocked {
+            text.extend([&events[event.index()], "\t", KEEPER]);
             text.extend(flags(event));
         }
         Ok(text.into_bytes())

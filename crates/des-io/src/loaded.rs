@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use des_core::{ComponentId, EventId, Model, StateId};
+use des_core::{ComponentId, EventId, ExprId, Model, StateId};
 use rustc_hash::FxHashMap;
 
 use crate::Place;
@@ -48,7 +48,7 @@ impl Note {
     }
 }
 
-/// Where a component and its edges stand in their file.
+/// Where a rule, or a component and its edges, stand in their file.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
     source: Source,
@@ -58,7 +58,7 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
-    /// A component that is declared at `span`.
+    /// Something that is declared at `span`.
     pub(crate) fn new(source: &Source, span: Range<usize>) -> Self {
         Self { source: source.clone(), span, edges: Vec::new() }
     }
@@ -73,6 +73,10 @@ impl Origin {
         &self.source
     }
 
+    fn place(&self) -> Place {
+        self.source.place(self.span.clone())
+    }
+
     /// The place of the last edge from `state` on `event`, or failing that of the component.
     pub(crate) fn place_of_edge(&self, state: StateId, event: EventId) -> Place {
         let edge = self.edges.iter().rfind(|edge| (edge.0, edge.1) == (state, event));
@@ -81,22 +85,42 @@ impl Origin {
     }
 }
 
+/// Where the rules of a model stand, each list in the order of the model's.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RuleOrigins {
+    pub(crate) conditions: Vec<Origin>,
+    pub(crate) invariants: Vec<Origin>,
+    pub(crate) reachable: Vec<Origin>,
+}
+
 /// A model that was read from files.
 #[derive(Clone, Debug)]
 pub struct Loaded {
     pub(crate) model: Model,
     pub(crate) notes: Vec<Note>,
     pub(crate) origins: FxHashMap<ComponentId, Origin>,
+    pub(crate) rules: RuleOrigins,
+    pub(crate) definitions: Vec<(String, ExprId)>,
+    pub(crate) is_from_tct: bool,
 }
 
 impl Loaded {
     pub(crate) fn new(model: Model) -> Self {
-        Self { model, notes: Vec::new(), origins: FxHashMap::default() }
+        let (notes, origins, rules, definitions) = Default::default();
+        Self { model, notes, origins, rules, definitions, is_from_tct: false }
+    }
+
+    pub(crate) fn with_rules(self, rules: RuleOrigins) -> Self {
+        Self { rules, ..self }
     }
 
     pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = Note>) -> Self {
         self.notes.extend(notes);
         self
+    }
+
+    pub(crate) fn with_definitions(self, definitions: Vec<(String, ExprId)>) -> Self {
+        Self { definitions, ..self }
     }
 
     /// Records where components stand. Edges are remembered only where there is a choice.
@@ -128,9 +152,36 @@ impl Loaded {
         &self.notes
     }
 
+    /// The expressions that its files give a name, whether they are used or not: `definitions`, or
+    /// the algebraic variables and constants of CIF that are booleans, integers or literals.
+    pub fn definitions(&self) -> &[(String, ExprId)] {
+        &self.definitions
+    }
+
     /// Where `component` is declared.
     pub fn place_of(&self, component: ComponentId) -> Option<Place> {
-        self.origins.get(&component).map(|origin| origin.source.place(origin.span.clone()))
+        self.origins.get(&component).map(Origin::place)
+    }
+
+    /// Where the condition at this position of [`Model::conditions`] stands.
+    pub fn place_of_condition(&self, at: usize) -> Option<Place> {
+        self.rules.conditions.get(at).map(Origin::place)
+    }
+
+    /// Where the invariant at this position of [`Model::invariants`] stands.
+    pub fn place_of_invariant(&self, at: usize) -> Option<Place> {
+        self.rules.invariants.get(at).map(Origin::place)
+    }
+
+    /// Where the requirement at this position of [`Model::reachable`] stands.
+    pub fn place_of_reachable(&self, at: usize) -> Option<Place> {
+        self.rules.reachable.get(at).map(Origin::place)
+    }
+
+    /// Whether any of its files is TCT's or PiTCT's. Those tools block an event that only
+    /// specifications have, which in a model is always possible.
+    pub fn is_from_tct(&self) -> bool {
+        self.is_from_tct
     }
 
     /// Where `component` has a second edge from `state` on `event`. If the reader does not know,

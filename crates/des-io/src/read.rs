@@ -1,18 +1,23 @@
 //! From paths to a model.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use des_core::{ModelBuilder, Role};
 use rustc_hash::FxHashMap;
 
-use crate::automata::{self, Assembly};
+use crate::automata::{self, Assembly, Part};
+use crate::error::Errors;
 use crate::names::find_event;
-use crate::source::{Source, read_bytes};
+use crate::native::{self, Syntax};
+use crate::source::{Source, read_bytes, read_stream};
 use crate::tct::{self, Numbering};
-use crate::{Error, Format, Identifiers, Loaded, faudes, fsm, readers};
+use crate::{Error, Format, Identifiers, Loaded, Note, OutputFolder};
+use crate::{cif, faudes, fsm, ides, nadzoru, supremica_xml, wmod};
 
 /// Reads the model in a file, or in a folder with `plants/` and `specs/`. The extension of a file
-/// gives its format, and failing that its content. A lone automaton is a plant.
+/// gives its format, and failing that its content. A lone automaton is a plant. A folder that holds
+/// a result in place of those folders stands for its result file.
 ///
 /// # Errors
 /// If it cannot be read, is not well formed, or uses something that a model cannot hold.
@@ -25,6 +30,7 @@ pub fn read(path: &Path) -> Result<Loaded, Error> {
 pub struct Reader {
     overrides: Vec<(String, bool)>,
     alphabet: Option<PathBuf>,
+    keeps_supervisors: bool,
 }
 
 /// A file whose format is known.
@@ -53,28 +59,73 @@ impl Reader {
         Self { alphabet: Some(alphabet.to_owned()), ..self }
     }
 
+    /// Reads the supervisors that are saved in Supremica's files too, as [`Role::Supervisor`].
+    /// Otherwise they count as an earlier result, and are left out.
+    pub fn with_supervisors(self) -> Self {
+        Self { keeps_supervisors: true, ..self }
+    }
+
     /// As [`read`].
     ///
     /// # Errors
     /// As for [`read`], and if an override names no event of the model.
     pub fn read(&self, path: &Path) -> Result<Loaded, Error> {
-        if path.is_dir() {
-            let mut notes = Vec::new();
-            let files = automata::list(path, &mut notes)?;
-            let full = path.canonicalize().unwrap_or_default();
-            let name = full.file_name().unwrap_or_default().to_string_lossy();
-            return Ok(self
-                .assemble(&name, false, files.iter().map(|it| (open(&it.0), it.1)))?
-                .with_notes(notes));
+        if !path.is_dir() {
+            return self.read_opened(open(path)?);
         }
-        let file = open(path)?;
-        match file.format.holds_one_automaton() {
-            true => self.assemble(&file.source.stem(), true, [(Ok(file), Role::Plant)]),
-            false => {
-                let loaded = readers::read_model(&file.source, file.format)?;
-                self.overridden(loaded.with_notes(file.source.encoding_note()))
+        let mut notes = Vec::new();
+        let files = match (automata::list(path, &mut notes), path.join(OutputFolder::RESULT)) {
+            (Err(_), result) if result.is_file() => return self.read(&result),
+            (files, _) => files?,
+        };
+        let full = path.canonicalize().unwrap_or_default();
+        let name = full.file_name().unwrap_or_default().to_string_lossy();
+        let loaded = self.assemble(&name, false, files.iter().map(|it| (open(&it.0), it.1)))?;
+        Ok(loaded.with_notes(notes))
+    }
+
+    /// Reads a model from `stream`, such as standard input, as if it were the file `path`. That
+    /// names it in messages, and the files that it refers to are looked for beside it.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_stream(&self, path: &Path, stream: impl Read) -> Result<Loaded, Error> {
+        self.read_opened(identify(path, read_stream(path, stream, 0)?)?)
+    }
+
+    /// Reads several CIF files as one model, joined as ESCET's `cifmerge` joins them. A single path
+    /// may be anything that [`read`](Self::read) takes.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read), and if a file is not CIF or the files contradict each other.
+    pub fn read_merged(&self, paths: &[PathBuf]) -> Result<Loaded, Error> {
+        if let [only] = paths {
+            return self.read(only);
+        }
+        let cif_source = |path: &PathBuf| match open(path)? {
+            Opened { format: Format::Cif, source, .. } => Ok(source),
+            _ => Err(Error::in_file(path, "only CIF files can be joined into one model")
+                .with_help("name files of one automaton each with --plant and --spec")),
+        };
+        let sources: Vec<_> = paths.iter().map(cif_source).collect::<Result<_, _>>()?;
+        let guessed = sources.iter().find_map(Source::encoding_note);
+        self.overridden(cif::read(&sources)?.with_notes(guessed))
+    }
+
+    fn read_opened(&self, file: Opened) -> Result<Loaded, Error> {
+        let source = &file.source;
+        let loaded = match file.format {
+            format if format.holds_one_automaton() => {
+                return self.assemble(&source.stem(), true, [(Ok(file), Role::Plant)]);
             }
-        }
+            Format::Toml => native::read(source, Syntax::Toml),
+            Format::Json => native::read(source, Syntax::Json),
+            Format::Cif => cif::read(std::slice::from_ref(source)),
+            Format::Wmod => wmod::read(source, self.keeps_supervisors),
+            Format::SupremicaXml => supremica_xml::read(source, self.keeps_supervisors),
+            other => Err(Error::in_file(source.path(), format!("`.{other}` files cannot be read"))),
+        };
+        self.overridden(loaded?.with_notes(source.encoding_note()))
     }
 
     /// Reads a model from files of one automaton each, or libFAUDES vectors. The plants decide
@@ -98,38 +149,16 @@ impl Reader {
         is_lone: bool,
         files: impl IntoIterator<Item = (Result<Opened, Error>, Role)>,
     ) -> Result<Loaded, Error> {
-        let mut assembly = Assembly::new(name);
-        let (mut has_table, mut guessed) = (None, None);
-        let mut numbering = |source: &Source| {
-            let numbering = Numbering::of_file(source.path())?;
-            match *has_table.get_or_insert(!numbering.is_empty()) != numbering.is_empty() {
-                true => Ok(numbering),
-                false => Err(Error::in_file(
-                    source.path(),
-                    "only some of these TCT files have a table of event names",
-                )
-                .with_help(format_args!(
-                    "put one `{}` beside `plants/` and `specs/`",
-                    tct::TABLE_FILE
-                ))),
-            }
-        };
+        let (mut assembly, mut errors) = (Assembly::new(name), Errors::default());
+        let (mut tct, mut guessed, mut notes) = (TctFiles::default(), None, Vec::new());
         for (file, role) in files {
-            let Opened { format, source, bytes } = file?;
+            let Some(file) = errors.check(file)? else { continue };
+            if tct.is_copy(&file, &mut notes) {
+                continue;
+            }
+            let source = &file.source;
             guessed = guessed.or_else(|| source.encoding_note());
-            assembly.open_file(source.text().len() + bytes.len());
-            let parts = match format {
-                Format::Gen => faudes::read(&source, &mut assembly)?,
-                Format::Ads => vec![tct::ads::read(&source, &numbering(&source)?, &mut assembly)?],
-                Format::Des => {
-                    vec![tct::read_binary(&source, &bytes, &numbering(&source)?, &mut assembly)?]
-                }
-                Format::Fsm => vec![fsm::read(&source, &mut assembly)?],
-                _ => {
-                    return Err(Error::in_file(source.path(), format_args!("a `.{format}` file cannot be one automaton among others"))
-                        .with_help("pass a whole model on its own; plants and specifications come as .gen, .ads, .des or .fsm"));
-                }
-            };
+            let parts = errors.check(parts_of(&file, &mut tct, &mut assembly))?.unwrap_or_default();
             let (stem, trusts_names) = (source.stem(), is_lone || parts.len() > 1);
             for mut part in parts {
                 let counts = |name: &String| {
@@ -140,9 +169,11 @@ impl Reader {
                 assembly.add(part, &name, role);
             }
         }
+        errors.finish()?;
         let is_overridden =
             |event: &str| self.alphabet.is_some() || self.overrides.iter().any(|it| it.0 == event);
-        self.overridden(assembly.finish(is_overridden)?.with_notes(guessed))
+        let loaded = assembly.finish(is_overridden)?.with_notes(guessed).with_notes(notes);
+        self.overridden(Loaded { is_from_tct: tct.has_table.is_some(), ..loaded })
     }
 
     fn overridden(&self, loaded: Loaded) -> Result<Loaded, Error> {
@@ -174,8 +205,73 @@ impl Reader {
     }
 }
 
+/// The automata in a file that is one of several.
+fn parts_of(
+    file: &Opened,
+    tct: &mut TctFiles,
+    assembly: &mut Assembly,
+) -> Result<Vec<Part>, Error> {
+    let Opened { format, source, bytes } = file;
+    assembly.open_file(source.text().len() + bytes.len());
+    Ok(vec![match format {
+        Format::Gen => return faudes::read(source, assembly),
+        Format::Ads => tct::ads::read(source, &tct.numbering(source)?, assembly)?,
+        Format::Des => tct::read_binary(source, bytes, &tct.numbering(source)?, assembly)?,
+        Format::Fsm => fsm::read(source, assembly)?,
+        Format::Xmd => ides::read(source, assembly)?,
+        Format::Nza => nadzoru::read(source, assembly)?,
+        _ => {
+            let message = format!("this `.{format}` file cannot be one automaton among others");
+            let help = "pass a whole model on its own; plants and specifications come as .gen, \
+                        .ads, .des, .fsm, .xmd or .nza";
+            return Err(Error::in_file(source.path(), message).with_help(help));
+        }
+    }])
+}
+
+/// What the TCT files of one model have to agree on.
+#[derive(Default)]
+struct TctFiles {
+    /// Whether they have a table of event names, once the first is read.
+    has_table: Option<bool>,
+    /// The content of the binary ones, by their paths without the extension.
+    binary: FxHashMap<PathBuf, (PathBuf, Vec<u8>)>,
+}
+
+impl TctFiles {
+    fn numbering(&mut self, source: &Source) -> Result<Numbering, Error> {
+        let numbering = Numbering::of_file(source.path())?;
+        if *self.has_table.get_or_insert(!numbering.is_empty()) == numbering.is_empty() {
+            let message = "only some of these TCT files have a table of event names";
+            let help = format!("put one `{}` beside `plants/` and `specs/`", tct::TABLE_FILE);
+            return Err(Error::in_file(source.path(), message).with_help(help));
+        }
+        Ok(numbering)
+    }
+
+    /// Whether `file` is the second of a pair `NAME.des` and `NAME.DES`, as a folder is written.
+    fn is_copy(&mut self, file: &Opened, notes: &mut Vec<Note>) -> bool {
+        let path = file.source.path();
+        if file.format != Format::Des {
+            return false;
+        }
+        let entry = self.binary.entry(path.with_extension(""));
+        let (first, bytes) = entry.or_insert_with(|| (path.to_owned(), file.bytes.clone()));
+        if first != path && *bytes != file.bytes {
+            let [first, path] = [first, path].map(Path::display);
+            notes.push(Note::warning(format_args!("{first} and {path} differ, so both are read")));
+            return false;
+        }
+        first != path
+    }
+}
+
 fn open(path: &Path) -> Result<Opened, Error> {
-    let (bytes, by_extension) = (read_bytes(path)?, Format::of_path(path));
+    identify(path, read_bytes(path)?)
+}
+
+fn identify(path: &Path, bytes: Vec<u8>) -> Result<Opened, Error> {
+    let by_extension = Format::of_path(path);
     if by_extension.map_or_else(|| tct::is_binary(&bytes), |it| it == Format::Des) {
         return Ok(Opened {
             format: Format::Des,
@@ -190,8 +286,9 @@ fn open(path: &Path) -> Result<Opened, Error> {
         known => known,
     };
     let unknown = || {
-        Error::in_file(path, "cannot tell the format of this file")
-            .with_help("name it .toml, .json, .cif, .wmod, .xml, .gen, .ads, .des or .fsm")
+        Error::in_file(path, "cannot tell the format of this file").with_help(
+            "name it .toml, .json, .cif, .wmod, .xml, .gen, .ads, .des, .fsm, .xmd or .nza",
+        )
     };
     Ok(Opened { format: format.ok_or_else(unknown)?, source, bytes: Vec::new() })
 }

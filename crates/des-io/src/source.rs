@@ -1,11 +1,11 @@
 //! The one place where files are read and bytes become text.
 
 use std::fmt::Display;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -35,6 +35,34 @@ pub(crate) fn read_stream(
     Ok(bytes)
 }
 
+/// The file that `source` calls `name`, relative to its own folder.
+///
+/// Windows and macOS ignore letter case, so files that were saved there may disagree with the names
+/// that refer to them. Such a name is taken if only one file can be meant.
+pub(crate) fn find_file(source: &Source, name: &str) -> Result<PathBuf, Error> {
+    let (mut path, name) = (source.folder().to_owned(), name.replace('\\', "/"));
+    for part in Path::new(&name) {
+        if path.join(part).exists() {
+            path.push(part);
+            continue;
+        }
+        let folded = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+        let entries = fs::read_dir(Path::new(".").join(&path)).into_iter().flatten().flatten();
+        let mut alike = entries.map(|it| it.file_name()).filter(|it| folded(it) == folded(part));
+        match (alike.next(), alike.next()) {
+            (Some(only), None) => path.push(only),
+            (Some(_), Some(_)) => {
+                let message =
+                    format!("`{name}` fits several files that differ only in letter case");
+                return Err(Error::new(message));
+            }
+            (None, _) => path.push(part),
+        }
+    }
+    let missing = || Error::new(format_args!("cannot read `{name}`: there is no such file"));
+    path.is_file().then_some(path).ok_or_else(missing)
+}
+
 fn check_size(path: &Path, size: u64) -> Result<(), Error> {
     match size {
         ..=MAX_FILE_BYTES => Ok(()),
@@ -51,6 +79,8 @@ struct Text {
     path: PathBuf,
     text: String,
     is_guessed: bool,
+    /// Where each line after the first starts. It is made for the first message.
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
@@ -70,7 +100,8 @@ impl Source {
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        let source = Self(Arc::new(Text { path: path.to_owned(), text, is_guessed }));
+        let (path, line_starts) = (path.to_owned(), OnceLock::new());
+        let source = Self(Arc::new(Text { path, text, is_guessed, line_starts }));
         match memchr::memchr(0, source.text().as_bytes()) {
             Some(at) => Err(source.error(at..at, "this is not a text file: it holds a zero byte")),
             None => Ok(source),
@@ -79,6 +110,10 @@ impl Source {
 
     pub(crate) fn path(&self) -> &Path {
         &self.0.path
+    }
+
+    fn folder(&self) -> &Path {
+        self.path().parent().unwrap_or(Path::new(""))
     }
 
     /// A remark, if nothing in the file said how to decode it.
@@ -102,17 +137,19 @@ impl Source {
         start..start.saturating_add(part.len())
     }
 
-    /// The place of these bytes of the text. It counts lines, so call it only for a message.
+    /// The place of these bytes of the text. It copies from the line, so call it only for a message.
     pub(crate) fn place(&self, span: Range<usize>) -> Place {
         let text = self.text();
         if text.is_empty() {
             return Place::whole(self.path());
         }
         let start = text.floor_char_boundary(span.start);
-        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
-        let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
+        let starts = (self.0.line_starts)
+            .get_or_init(|| memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1).collect());
+        let line = starts.partition_point(|&it| it <= start) + 1;
+        let line_start = line.checked_sub(2).map_or(0, |at| starts[at]);
+        let line_end = starts.get(line - 1).map_or(text.len(), |next| next - 1);
         let end = text.floor_char_boundary(span.end).clamp(start, line_end);
-        let line = memchr::memchr_iter(b'\n', &text.as_bytes()[..start]).count() + 1;
         let parts = [line_start..start, start..end, end..line_end].map(|part| &text[part]);
         Place::on_line(self.path(), line, parts)
     }

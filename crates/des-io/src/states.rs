@@ -31,3 +31,12 @@ impl States {
         *self.by_number[number].get_or_insert_with(|| self.builder.state(name))
     }
 }
+
+/// Adds a state of a file that refers to its states by `id`, so that names may be missing or repeat.
+pub(crate) fn add_listed(builder: &mut ComponentBuilder, name: Option<&str>, id: &str) -> StateId {
+    let mut name = name.unwrap_or(id).to_owned();
+    while builder.find_state(&name).is_some() {
+        name = format!("{name} (id {id})");
+    }
+    builder.state(&name)
+}

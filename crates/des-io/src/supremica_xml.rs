@@ -1,15 +1,16 @@
 //! Supremica's older format, whose root is `<Automata>`.
 
-use des_core::{ComponentBuilder, EventId, Events, ModelBuilder, Role, StateId};
-use rustc_hash::FxHashMap;
+use des_core::{ComponentBuilder, Events, ModelBuilder, Role};
 
+use crate::error::Errors;
 use crate::loaded::Origin;
 use crate::source::Source;
+use crate::states::add_listed;
 use crate::wmod::left_out;
-use crate::xml::{Document, Element};
+use crate::xml::{Document, Element, Ids};
 use crate::{Error, Loaded, Note};
 
-pub(crate) fn read(source: &Source) -> Result<Loaded, Error> {
+pub(crate) fn read(source: &Source, keeps_supervisors: bool) -> Result<Loaded, Error> {
     let document = Document::parse(source, "Automata", |name| name == "Layout")?;
     let root = document.root();
     root.allow(&["Automaton"])?;
@@ -20,6 +21,7 @@ pub(crate) fn read(source: &Source) -> Result<Loaded, Error> {
         match automaton.attribute("type").unwrap_or_default().to_ascii_lowercase().as_str() {
             "plant" => automata.push((automaton, Role::Plant)),
             "specification" => automata.push((automaton, Role::Specification)),
+            "supervisor" if keeps_supervisors => automata.push((automaton, Role::Supervisor)),
             "supervisor" => supervisors.push((automaton, name.to_owned())),
             _ => {
                 let message = format!("`{name}` needs the type Plant, Specification or Supervisor");
@@ -34,12 +36,13 @@ pub(crate) fn read(source: &Source) -> Result<Loaded, Error> {
         ModelBuilder::new(&source.path().file_stem().unwrap_or_default().to_string_lossy());
     let mut notes = Vec::from_iter(left_out("saved supervisors", &supervisors));
     declare_events(&automata, model.events_mut(), &mut notes)?;
-    let mut origins = Vec::new();
+    let (mut origins, mut errors) = (Vec::new(), Errors::default());
     for (automaton, role) in automata {
         let mut component = ComponentBuilder::new(automaton.required("name")?, role);
-        let origin = fill(&mut component, automaton, model.events())?;
+        let origin = fill(&mut component, automaton, model.events(), &mut errors)?;
         origins.push((model.add_component(component.build()), origin));
     }
+    errors.finish()?;
     let model = model.build().map_err(|cause| Error::in_file(source.path(), cause))?;
     Ok(Loaded::new(model).with_notes(notes).with_origins(origins))
 }
@@ -55,7 +58,7 @@ fn declare_events(
     notes: &mut Vec<Note>,
 ) -> Result<(), Error> {
     let mut overruled = None;
-    for role in [Role::Plant, Role::Specification] {
+    for role in [Role::Plant, Role::Specification, Role::Supervisor] {
         let decided = events.len();
         for event in automata.iter().filter(|it| it.1 == role).flat_map(|it| it.0.listed("Events"))
         {
@@ -88,48 +91,26 @@ fn declare_events(
     Ok(())
 }
 
-/// What the `id` attributes of one automaton stand for.
-struct Ids<'a, T>(FxHashMap<&'a str, T>);
-
-impl<'a, T: Copy> Ids<'a, T> {
-    fn add(&mut self, element: Element<'a>, value: T) -> Result<(), Error> {
-        let id = element.required("id")?;
-        let earlier = self.0.insert(id, value);
-        earlier.map_or(Ok(()), |_| Err(element.error(format_args!("id `{id}` is used twice"))))
-    }
-
-    fn get(&self, element: Element<'_>, key: &str) -> Result<T, Error> {
-        let id = element.required(key)?;
-        let unknown = || element.error(format_args!("`{key}` is `{id}`, which is not declared"));
-        self.0.get(id).copied().ok_or_else(unknown)
-    }
-}
-
 fn fill(
     component: &mut ComponentBuilder,
     automaton: Element<'_>,
     all_events: &Events,
+    errors: &mut Errors,
 ) -> Result<Origin, Error> {
-    let mut events = Ids::<EventId>(FxHashMap::default());
+    let mut events = Ids::new();
     for event in automaton.listed("Events") {
         let id = all_events.find(label(event)?).expect("every event was declared");
+        event.allow(&[])?;
         component.add_event(id);
         events.add(event, id)?;
     }
-    let mut states = Ids::<StateId>(FxHashMap::default());
+    let mut states = Ids::new();
     for element in automaton.listed("States") {
         if element.name() != "State" {
             return Err(element.unsupported());
         }
-        let id = element.required("id")?;
-        let mut name = element.attribute("name").unwrap_or(id).to_owned();
-        if component.find_state(&name).is_some() {
-            name = format!("{name} (id {id})");
-        }
-        if component.find_state(&name).is_some() {
-            return Err(element.error(format_args!("state `{name}` is declared twice")));
-        }
-        let state = component.state(&name);
+        element.allow(&[])?;
+        let state = add_listed(component, element.attribute("name"), element.required("id")?);
         states.add(element, state)?;
         if element.flag("initial", false)? {
             component.set_initial(state, true);
@@ -139,14 +120,19 @@ fn fill(
             component.forbid(state);
         }
     }
-    let mut origin = Origin::new(automaton.source(), automaton.span());
+    let mut origin = automaton.origin();
     for element in automaton.listed("Transitions") {
         if element.name() != "Transition" {
             return Err(element.unsupported());
         }
-        let (source, event) = (states.get(element, "source")?, events.get(element, "event")?);
-        component.edge(source, event, states.get(element, "dest")?);
-        origin.edge(source, event, element.span());
+        let mut add = || {
+            element.allow(&[])?;
+            let (source, event) = (states.get(element, "source")?, events.get(element, "event")?);
+            component.edge(source, event, states.get(element, "dest")?);
+            origin.edge(source, event, element.span());
+            Ok(())
+        };
+        errors.attempt(add())?;
     }
     Ok(origin)
 }

@@ -56,6 +56,9 @@ pub fn write(model: &Model, format: Format, path: &Path) -> Result<Vec<Note>, Er
             "a `.{format}` file has no role: alone, it reads back as a plant"
         )));
     }
+    if format == Format::Des && path.extension().is_some_and(|it| it != "DES") {
+        notes.push(Note::info("on Linux, PiTCT finds only a file whose name ends in `.DES`"));
+    }
     write_atomically(path, |out| out.write_all(bytes))?;
     for (_, table) in tables {
         write_atomically(&Numbering::beside(path), |out| out.write_all(table))?;

@@ -1,11 +1,13 @@
-//! XML as a compact tree of elements and attributes. Text is dropped, and so are prefixes.
+//! XML as a compact tree of elements and attributes. Prefixes are dropped.
 
 use std::fmt::Display;
 use std::ops::Range;
 
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
+use rustc_hash::FxHashMap;
 
+use crate::loaded::Origin;
 use crate::source::Source;
 use crate::{Error, Place};
 
@@ -26,6 +28,8 @@ pub(crate) struct Document {
 
 struct Node {
     name: Span,
+    /// What stands between its tags.
+    content: Span,
     first_attribute: u32,
     /// The first node that is no descendant.
     end: u32,
@@ -67,7 +71,7 @@ impl Document {
                     });
                     open.push(is_kept.then_some(document.nodes.len()));
                     if is_kept {
-                        document.add_node(tag)?;
+                        document.add_node(tag, reader.buffer_position() as u32)?;
                     }
                 }
                 Event::DocType(declaration) if declaration.contains("<!ENTITY") => {
@@ -80,7 +84,9 @@ impl Document {
             if matches!(event, Event::End(_) | Event::Empty(_))
                 && let Some(Some(node)) = open.pop()
             {
-                document.nodes[node].end = document.nodes.len() as u32;
+                let end = document.nodes.len() as u32;
+                let node = &mut document.nodes[node];
+                (node.end, node.content[1]) = (end, node.content[0].max(at as u32));
             }
         }
         match document.nodes.first().map(|_| document.root()) {
@@ -92,7 +98,7 @@ impl Document {
         }
     }
 
-    fn add_node(&mut self, tag: &BytesStart<'_>) -> Result<(), Error> {
+    fn add_node(&mut self, tag: &BytesStart<'_>, tag_end: u32) -> Result<(), Error> {
         let span = |range: Range<usize>| [range.start as u32, range.end as u32];
         let (name, first) = (self.source.span_of(tag.local_name().as_ref()), self.attributes.len());
         let fail = |cause: &dyn Display| self.source.error(name.clone(), cause);
@@ -112,7 +118,8 @@ impl Document {
             }
             self.attributes.push([span(self.source.span_of(key)), span(value)]);
         }
-        self.nodes.push(Node { name: span(name), first_attribute: first as u32, end: 0 });
+        let (name, content) = (span(name), [tag_end; 2]);
+        self.nodes.push(Node { name, content, first_attribute: first as u32, end: 0 });
         Ok(())
     }
 
@@ -162,10 +169,26 @@ impl<'a> Element<'a> {
     pub(crate) fn flag(self, key: &str, default: bool) -> Result<bool, Error> {
         match self.attribute(key).map(str::trim) {
             None => Ok(default),
-            Some("true" | "1") => Ok(true),
-            Some("false" | "0") => Ok(false),
+            Some(word) if word == "1" || word.eq_ignore_ascii_case("true") => Ok(true),
+            Some(word) if word == "0" || word.eq_ignore_ascii_case("false") => Ok(false),
             Some(other) => Err(self.error(format!("`{key}` must be true or false, not `{other}`"))),
         }
+    }
+
+    /// The text inside an element that holds nothing else.
+    pub(crate) fn text(self) -> Result<String, Error> {
+        let (mut text, mut rest) = (String::new(), self.document.text(self.node().content));
+        while !rest.is_empty() {
+            let (escaped, after) = rest.split_once("<![CDATA[").unwrap_or((rest, ""));
+            if escaped.contains('<') {
+                return Err(self.error(format_args!("`{}` holds only text", self.name())));
+            }
+            let (literal, after) = after.split_once("]]>").unwrap_or_default();
+            text += &quick_xml::escape::unescape(escaped).map_err(|cause| self.error(cause))?;
+            text += literal;
+            rest = after;
+        }
+        Ok(text)
     }
 
     pub(crate) fn children(self) -> impl Iterator<Item = Self> + Clone {
@@ -192,9 +215,14 @@ impl<'a> Element<'a> {
         stranger.map_or(Ok(()), |it| Err(it.unsupported()))
     }
 
+    /// Its children that are called `name`.
+    pub(crate) fn named(self, name: &'static str) -> impl Iterator<Item = Self> + Clone {
+        self.children().filter(move |it| it.name() == name)
+    }
+
     /// The children of its children that are called `list`.
     pub(crate) fn listed(self, list: &'static str) -> impl Iterator<Item = Self> + Clone {
-        self.children().filter(move |it| it.name() == list).flat_map(Self::children)
+        self.named(list).flat_map(Self::children)
     }
 
     pub(crate) fn source(self) -> &'a Source {
@@ -204,6 +232,10 @@ impl<'a> Element<'a> {
     /// Where its name stands.
     pub(crate) fn span(self) -> Range<usize> {
         self.node().name[0] as usize..self.node().name[1] as usize
+    }
+
+    pub(crate) fn origin(self) -> Origin {
+        Origin::new(self.source(), self.span())
     }
 
     pub(crate) fn place(self) -> Place {
@@ -216,5 +248,26 @@ impl<'a> Element<'a> {
 
     pub(crate) fn unsupported(self) -> Error {
         self.error(format_args!("element `{}` is not supported here", self.name()))
+    }
+}
+
+/// What the `id` attributes of one automaton stand for.
+pub(crate) struct Ids<'a, T>(FxHashMap<&'a str, T>);
+
+impl<'a, T: Copy> Ids<'a, T> {
+    pub(crate) fn new() -> Self {
+        Self(FxHashMap::default())
+    }
+
+    pub(crate) fn add(&mut self, element: Element<'a>, value: T) -> Result<(), Error> {
+        let id = element.required("id")?;
+        let earlier = self.0.insert(id, value);
+        earlier.map_or(Ok(()), |_| Err(element.error(format_args!("id `{id}` is used twice"))))
+    }
+
+    pub(crate) fn get(&self, element: Element<'_>, key: &str) -> Result<T, Error> {
+        let id = element.required(key)?;
+        let unknown = || element.error(format_args!("`{key}` is `{id}`, which is not declared"));
+        self.0.get(id).copied().ok_or_else(unknown)
     }
 }

@@ -10,10 +10,10 @@ use crate::messages;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Input {
-    /// A model file (.toml, .json, .cif, .wmod, .xml, .gen, .ads, .des, .fsm), or a folder with
-    /// plants/ and specs/
+    /// A model file (.toml, .json, .cif, .wmod, .xml, .gen, .ads, .des, .fsm, .xmd, .nza), several
+    /// CIF files to join, a folder with plants/ and specs/, or `-` for standard input
     #[arg(value_name = "MODEL", value_hint = ValueHint::AnyPath)]
-    model: Option<PathBuf>,
+    model: Vec<PathBuf>,
     /// Plants, one automaton a file, in place of MODEL
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Input")]
     plant: Vec<PathBuf>,
@@ -32,19 +32,35 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// The path that follows MODEL in a command such as `verify MODEL RESULT`, given what was
-    /// `parsed` in its place. With --plant or --spec there is no MODEL, so the path has slipped
-    /// into the place of MODEL, or onto the end of one of those lists.
-    pub(crate) fn second_path(&mut self, parsed: Option<PathBuf>) -> Option<PathBuf> {
-        if parsed.is_some() || !self.has_lists() {
-            return parsed;
+    /// The RESULT of a command such as `verify MODEL RESULT`, unless `--result` has `named` it.
+    /// MODEL may be several CIF files, so the parser cannot tell where it ends.
+    pub(crate) fn second_path(&mut self, named: Option<PathBuf>) -> Option<PathBuf> {
+        let ends_in_cif =
+            self.model.last().is_some_and(|it| Format::of_path(it) == Some(Format::Cif));
+        named.or_else(|| if ends_in_cif && !self.has_lists() { None } else { self.last_path() })
+    }
+
+    /// Takes the path that follows the model. With --plant or --spec there is no MODEL, so the path
+    /// has slipped into the place of MODEL, or onto the end of one of those lists.
+    pub(crate) fn last_path(&mut self) -> Option<PathBuf> {
+        if self.model.len() > usize::from(!self.has_lists()) {
+            return self.model.pop();
         }
+        // An `.xml` file may be an automaton of IDES or Nadzoru, and is never written.
         let is_whole =
-            |path: &mut PathBuf| Format::of_path(path).is_some_and(|it| !it.holds_one_automaton());
-        self.model
-            .take()
-            .or_else(|| self.spec.pop_if(is_whole))
-            .or_else(|| self.plant.pop_if(is_whole))
+            |format: Format| !format.holds_one_automaton() && format != Format::SupremicaXml;
+        let is_no_automaton =
+            |path: &mut PathBuf| path.is_dir() || Format::of_path(path).is_some_and(is_whole);
+        self.spec.pop_if(is_no_automaton).or_else(|| self.plant.pop_if(is_no_automaton))
+    }
+
+    /// The file or folder of the model, if one path names it.
+    #[allow(dead_code)]
+    pub(crate) fn model_path(&self) -> Option<&Path> {
+        match &self.model[..] {
+            [only] => Some(only),
+            _ => None,
+        }
     }
 
     fn has_lists(&self) -> bool {
@@ -53,7 +69,16 @@ impl Input {
 
     /// Reads the model, and prints the reader's remarks.
     pub(crate) fn load(&self) -> Result<Loaded, Failure> {
-        let mut reader = Reader::new();
+        self.load_with(Reader::new())
+    }
+
+    /// As [`load`](Self::load), with the supervisors that are saved in a file of Supremica.
+    #[allow(dead_code)]
+    pub(crate) fn load_with_supervisors(&self) -> Result<Loaded, Failure> {
+        self.load_with(Reader::new().with_supervisors())
+    }
+
+    fn load_with(&self, mut reader: Reader) -> Result<Loaded, Failure> {
         if let Some(alphabet) = &self.controllable_from {
             reader = reader.controllable_from(alphabet);
         }
@@ -62,15 +87,18 @@ impl Input {
                 .iter()
                 .fold(reader, |reader, event| reader.controllable(event, controllable));
         }
-        let loaded = match (&self.model, self.has_lists()) {
-            (Some(path), false) => reader.read(path)?,
-            (None, true) => reader.read_automata(&self.plant, &self.spec)?,
-            (Some(_), true) => {
+        let loaded = match (&self.model[..], self.has_lists()) {
+            ([only], false) if only == Path::new("-") => {
+                reader.read_stream(Path::new("stdin"), std::io::stdin().lock())?
+            }
+            (paths @ [_, ..], false) => reader.read_merged(paths)?,
+            ([], true) => reader.read_automata(&self.plant, &self.spec)?,
+            (_, true) => {
                 return Err(Failure::input(
                     "give either MODEL, or --plant and --spec, but not both",
                 ));
             }
-            (None, false) => {
+            ([], false) => {
                 return Err(Failure::input("no model is given")
                     .with_help("name a file or a folder, or use --plant and --spec; `hsc example` prints a model to start from"));
             }

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use des_core::{ComponentBuilder, ComponentId, EventId, ModelBuilder, Role};
+use des_core::{ComponentBuilder, ComponentId, EventId, ModelBuilder, Role, StateId};
 
 use super::controllability::{Claim, decide};
 use crate::loaded::Origin;
 use crate::source::Source;
-use crate::states::States;
+use crate::states::{States, add_listed};
 use crate::{Error, Identifiers, Loaded, Note};
 
 /// How many states the files of a model may declare by count, beyond one for each of their bytes.
@@ -36,6 +36,32 @@ impl Part {
             flags: Vec::new(),
             has_flags: true,
         }
+    }
+
+    /// Adds a state that the file refers to by `id`.
+    pub(crate) fn add_state(
+        &mut self,
+        name: &str,
+        id: &str,
+        [initial, marked]: [bool; 2],
+    ) -> StateId {
+        let builder = &mut self.states.builder;
+        let state = add_listed(builder, Some(name).filter(|it| !it.is_empty()), id);
+        builder.set_initial(state, initial);
+        builder.set_marked(state, marked);
+        state
+    }
+
+    /// Adds a transition that stands at `span`.
+    pub(crate) fn add_edge(
+        &mut self,
+        source: StateId,
+        event: EventId,
+        target: StateId,
+        span: Range<usize>,
+    ) {
+        self.states.builder.edge(source, event, target);
+        self.origin.edge(source, event, span);
     }
 }
 
@@ -69,11 +95,31 @@ impl Assembly {
         })
     }
 
+    /// Adds an event that is declared at `span` to the alphabet of `part`.
+    pub(crate) fn declare_event(
+        &mut self,
+        part: &mut Part,
+        name: &str,
+        [controllable, observable]: [bool; 2],
+        span: Range<usize>,
+    ) -> Result<EventId, Error> {
+        if name.is_empty() {
+            return Err(part.origin.source().error(span, "this event has no name"));
+        }
+        let event = self.event(name);
+        part.states.builder.add_event(event);
+        part.flags.push((event, controllable, span));
+        if !observable {
+            self.set_unobservable(event);
+        }
+        Ok(event)
+    }
+
     pub(crate) fn set_unobservable(&mut self, event: EventId) {
         self.builder.events_mut().set_observable(event, false);
     }
 
-    /// Keeps the first remarks only: finding each place costs a pass over the file.
+    /// Keeps the first remarks only.
     pub(crate) fn note_at(&mut self, source: &Source, span: Range<usize>, note: Note) {
         if self.notes.len() < MAX_NOTES {
             self.notes.push(note.at(source.place(span)));

@@ -130,6 +130,7 @@ pub(crate) fn renamed<A: AsRef<str>, B: AsRef<str>>(
 fn beyond_automata(model: &Model) -> Option<String> {
     let condition = model.conditions().iter().find(|it| it.needs() != ExprId::TRUE);
     let invariant = model.invariants().iter().find(|it| it.holds() != ExprId::TRUE);
+    let reachable = model.reachable().iter().find(|it| it.predicate() != ExprId::TRUE);
     (model.exprs().variables().first().map(|it| format!("the variable `{}`", it.name())))
         .or_else(|| {
             model
@@ -140,6 +141,7 @@ fn beyond_automata(model: &Model) -> Option<String> {
         })
         .or_else(|| condition.map(|it| format!("conditions or guards, such as `{}`", it.name())))
         .or_else(|| invariant.map(|it| format!("the invariant `{}`", it.name())))
+        .or_else(|| reachable.map(|it| format!("the reachability requirement `{}`", it.name())))
         .or_else(|| {
             (!model.is_plain()).then(|| "predicates on initial or marked states".to_owned())
         })

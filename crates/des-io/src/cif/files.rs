@@ -2,12 +2,12 @@
 
 use std::fmt::Display;
 use std::fs;
-use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
 use super::syntax;
-use crate::source::Source;
+use crate::loaded::Origin;
+use crate::source::{Source, find_file};
 use crate::{Error, Place};
 
 /// The main file, then its imports, breadth first. Imports may form cycles: each file is here once.
@@ -20,13 +20,9 @@ impl Files {
         let mut next = 0;
         while let Some(source) = sources.get(next).cloned() {
             for literal in syntax::imports(&source)? {
-                let name = syntax::unquote(literal).replace('\\', "/");
-                let path = source.path().parent().unwrap_or(Path::new("")).join(&name);
-                let Some(identity) = fs::canonicalize(&path).ok().filter(|it| it.is_file()) else {
-                    let message = format!("cannot import `{name}`: there is no such file");
-                    return Err(source.error(source.span_of(literal), message));
-                };
-                if seen.insert(identity) {
+                let path = find_file(&source, &syntax::unquote(literal))
+                    .map_err(|error| error.at(source.place(source.span_of(literal))))?;
+                if seen.insert(fs::canonicalize(&path).unwrap_or_else(|_| path.clone())) {
                     sources.push(Source::load(&path)?);
                 }
             }
@@ -48,6 +44,11 @@ impl Files {
     pub(super) fn place(&self, text: &str) -> Place {
         let source = self.source_of(text);
         source.place(source.span_of(text))
+    }
+
+    pub(super) fn origin(&self, text: &str) -> Origin {
+        let source = self.source_of(text);
+        Origin::new(source, source.span_of(text))
     }
 
     /// An error at `text`, a slice of one of the files.

@@ -134,7 +134,9 @@ impl<'a> Parser<'a> {
         let Some(variable) = self.exprs.find_variable(&name) else {
             let error = Error::new(format_args!("there is no variable `{name}`"));
             let known = self.exprs.variables().iter().map(|it| it.name());
-            return Err(self.fault(start, error.suggesting(&name, known)));
+            let error =
+                self.scope.error_of(&name).unwrap_or_else(|| error.suggesting(&name, known));
+            return Err(self.fault(start, error));
         };
         self.expect(":=")?;
         let (read, value) = (self.add(start, Node::Variable(variable))?, self.expression()?);

@@ -12,7 +12,8 @@ use crate::Error;
 pub(crate) struct Scope<'a> {
     components: Vec<(&'a Component, OnceCell<States>)>,
     by_name: FxHashMap<&'a str, ComponentId>,
-    definitions: FxHashMap<String, ExprId>,
+    /// One that could not be read holds its error, so that its uses are not reported as new ones.
+    definitions: FxHashMap<String, Result<ExprId, Error>>,
 }
 
 type States = FxHashMap<String, StateId>;
@@ -34,15 +35,28 @@ impl<'a> Scope<'a> {
         Self { components, by_name, definitions: FxHashMap::default() }
     }
 
-    pub(crate) fn define(&mut self, name: &str, expr: ExprId) {
+    pub(crate) fn define(&mut self, name: &str, expr: Result<ExprId, Error>) {
         self.definitions.insert(name.to_owned(), expr);
+    }
+
+    /// The definitions, sorted by name.
+    pub(crate) fn into_definitions(self) -> Vec<(String, ExprId)> {
+        let read = self.definitions.into_iter().filter_map(|(name, expr)| Some((name, expr.ok()?)));
+        let mut definitions: Vec<_> = read.collect();
+        definitions.sort_unstable();
+        definitions
+    }
+
+    /// Why the variable or the definition `name` could not be read, if that is so.
+    pub(super) fn error_of(&self, name: &str) -> Option<Error> {
+        self.definitions.get(name)?.clone().err()
     }
 
     /// A variable or a definition; failing that a state; failing that an enumeration value.
     pub(super) fn resolve(&self, name: &Name, exprs: &mut Exprs) -> Result<ExprId, Error> {
         let text = name.text.as_str();
-        if let Some(&defined) = self.definitions.get(text).filter(|_| !name.is_state) {
-            return Ok(defined);
+        if let Some(defined) = self.definitions.get(text).filter(|_| !name.is_state) {
+            return defined.clone();
         }
         let variable = exprs.find_variable(text).filter(|_| !name.is_state).map(Node::Variable);
         let node = match (variable, name.last_dot) {

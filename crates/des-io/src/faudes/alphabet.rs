@@ -21,8 +21,13 @@ impl Declared<'_> {
     }
 }
 
-/// Reads the events of the section that begins here, in either dialect.
-pub(super) fn events<'a>(lexer: &mut Lexer<'a>, section: &str) -> Result<Vec<Declared<'a>>, Error> {
+/// Reads the events of the section that begins here, in either dialect. `unknown` is told the
+/// name of each section of a plug-in that is passed over.
+pub(super) fn events<'a>(
+    lexer: &mut Lexer<'a>,
+    section: &str,
+    mut unknown: impl FnMut(&Lexer<'a>, &'a str),
+) -> Result<Vec<Declared<'a>>, Error> {
     let mut events: Vec<Declared<'a>> = Vec::new();
     let declared = |name, span| Declared {
         name: decoded(name),
@@ -45,12 +50,17 @@ pub(super) fn events<'a>(lexer: &mut Lexer<'a>, section: &str) -> Result<Vec<Dec
             (Token::Bits(bits), Some(event)) => event.set_bits(bits),
             (Token::Begin(tag), _) if tag.name == "Event" => {
                 let mut event = declared(lexer.attribute(tag, "name")?, lexer.span.clone());
-                children(lexer, tag, |lexer, flag| xml_flag(lexer, flag, &mut event))?;
+                children(lexer, tag, |lexer, flag| {
+                    if !xml_flag(lexer, flag, &mut event)? {
+                        unknown(lexer, flag.name);
+                    }
+                    Ok(())
+                })?;
                 events.push(event);
                 continue;
             }
-            // Plug-ins put their own data here.
-            (Token::Begin(_), _) => {
+            (Token::Begin(tag), _) => {
+                unknown(lexer, tag.name);
                 lexer.skip_section()?;
                 continue;
             }
@@ -77,15 +87,11 @@ pub(super) fn children<'a>(
     Ok(())
 }
 
-fn xml_flag<'a>(lexer: &Lexer<'a>, flag: Tag<'a>, event: &mut Declared<'_>) -> Result<(), Error> {
-    let is_set = || match flag.get("value") {
-        None | Some("true" | "True" | "1") => Ok(true),
-        Some("false" | "False" | "0") => Ok(false),
-        Some(_) => Err(lexer.error("the value is `true` or `false`")),
-    };
+/// Takes one child of an `<Event>`, and tells whether it is known.
+fn xml_flag<'a>(lexer: &Lexer<'a>, flag: Tag<'a>, event: &mut Declared<'_>) -> Result<bool, Error> {
     match flag.name {
-        "Controllable" => event.controllable = is_set()?,
-        "Observable" => event.observable = is_set()?,
+        "Controllable" => event.controllable = lexer.is_set(flag)?,
+        "Observable" => event.observable = lexer.is_set(flag)?,
         "Flags" => {
             let value = lexer.attribute(flag, "value")?;
             event.set_bits(
@@ -94,8 +100,10 @@ fn xml_flag<'a>(lexer: &Lexer<'a>, flag: Tag<'a>, event: &mut Declared<'_>) -> R
                     .ok_or_else(|| lexer.error("the value is a number"))?,
             );
         }
-        _ => return Ok(()),
+        // Only libFAUDES's timed and hierarchical algorithms read these.
+        "Forcible" | "Preemptible" | "Abstraction" => return Ok(true),
+        _ => return Ok(false),
     }
     event.has_flags = true;
-    Ok(())
+    Ok(true)
 }

@@ -9,6 +9,7 @@ use super::alphabet::{children, events};
 use super::lexer::{Lexer, Tag, Token, decoded};
 use super::states::{Reference, StateTable, index};
 use crate::automata::{Assembly, Part};
+use crate::error::Errors;
 use crate::{Error, Note};
 
 /// So many kinds of unknown section get a warning each.
@@ -24,6 +25,7 @@ struct Generator<'a, 'b> {
     has_alphabet: bool,
     is_legacy: bool,
     skipped: FxHashSet<&'a str>,
+    errors: Errors,
 }
 
 /// Reads the generator that begins here with `tag`, and stops on its end tag.
@@ -40,7 +42,7 @@ pub(super) fn read<'a>(
         part.name = Some(decoded(name).into_owned());
         lexer.advance()?;
     }
-    let (states, events, skipped) = Default::default();
+    let (states, events, skipped, errors) = Default::default();
     let mut generator = Generator {
         lexer,
         assembly,
@@ -50,9 +52,11 @@ pub(super) fn read<'a>(
         has_alphabet: false,
         is_legacy,
         skipped,
+        errors,
     };
-    generator.sections()?;
-    Ok(generator.part)
+    let outcome = generator.sections();
+    generator.errors.attempt(outcome)?;
+    generator.errors.finish().map(|()| generator.part)
 }
 
 impl<'a> Generator<'a, '_> {
@@ -86,7 +90,9 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn alphabet(&mut self, section: &str) -> Result<(), Error> {
-        for declared in events(self.lexer, section)? {
+        let unknown =
+            |lexer: &Lexer<'a>, name| warn_once(lexer, name, &mut self.skipped, self.assembly);
+        for declared in events(self.lexer, section, unknown)? {
             let (event, at) = self.add_event(&declared.name, declared.span.clone());
             self.part.flags[at] = (event, declared.controllable, declared.span);
             self.part.has_flags |= declared.has_flags;
@@ -109,13 +115,13 @@ impl<'a> Generator<'a, '_> {
 
     fn event(&mut self, written: &str) -> Result<EventId, Error> {
         let name = decoded(written);
-        match self.events.get(&*name) {
-            Some(&(event, _)) => Ok(event),
-            None if self.has_alphabet => Err((self.lexer)
-                .error(format_args!("event `{name}` is not in the alphabet"))
-                .suggesting(&name, self.events.keys())),
-            None => Ok(self.add_event(&name, self.lexer.span.clone()).0),
+        if let Some(&(event, _)) = self.events.get(&*name) {
+            return Ok(event);
+        } else if self.has_alphabet {
+            let error = self.lexer.error(format_args!("event `{name}` is not in the alphabet"));
+            self.errors.add(error.suggesting(&name, self.events.keys()))?;
         }
+        Ok(self.add_event(&name, self.lexer.span.clone()).0)
     }
 
     fn state_set(&mut self, section: &str) -> Result<(), Error> {
@@ -168,8 +174,8 @@ impl<'a> Generator<'a, '_> {
         let state = self.declare(index(self.lexer.attribute(tag, "id")?)?, tag.get("name"))?;
         children(self.lexer, tag, |lexer, child| {
             match child.name {
-                "Initial" => self.part.states.builder.set_initial(state, true),
-                "Marked" => self.part.states.builder.set_marked(state, true),
+                "Initial" => self.part.states.builder.set_initial(state, lexer.is_set(child)?),
+                "Marked" => self.part.states.builder.set_marked(state, lexer.is_set(child)?),
                 other => warn_once(lexer, other, &mut self.skipped, self.assembly),
             }
             Ok(())
@@ -228,8 +234,7 @@ impl<'a> Generator<'a, '_> {
     }
 
     fn edge(&mut self, source: StateId, event: EventId, target: StateId, start: usize) {
-        self.part.states.builder.edge(source, event, target);
-        self.part.origin.edge(source, event, start..self.lexer.span.end);
+        self.part.add_edge(source, event, target, start..self.lexer.span.end);
     }
 
     fn here(&self, error: Error) -> Error {

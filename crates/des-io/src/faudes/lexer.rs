@@ -206,6 +206,15 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Whether a flag such as `<Marked/>` is set, which `value="false"` denies.
+    pub(super) fn is_set(&self, flag: Tag<'a>) -> Result<bool, Error> {
+        match flag.get("value") {
+            None | Some("true" | "True" | "1") => Ok(true),
+            Some("false" | "False" | "0") => Ok(false),
+            Some(_) => Err(self.error("the value is `true` or `false`")),
+        }
+    }
+
     /// The value of an attribute that the current tag must have.
     pub(super) fn attribute(&self, tag: Tag<'a>, key: &str) -> Result<&'a str, Error> {
         tag.get(key)

@@ -8,7 +8,7 @@ use super::alphabet::{Declared, events};
 use super::generator;
 use super::lexer::{Lexer, Tag, Token, decoded};
 use crate::automata::{Assembly, Part};
-use crate::source::Source;
+use crate::source::{Source, find_file};
 use crate::{Error, Note};
 
 /// The generator in `source`, or those of a vector.
@@ -105,11 +105,9 @@ fn member(
     seen: &mut FxHashSet<PathBuf>,
     assembly: &mut Assembly,
 ) -> Result<Part, Error> {
-    let path = lexer.source.path().parent().unwrap_or(Path::new("")).join(name);
-    match path.canonicalize().ok().filter(|it| it.is_file()).map(|it| seen.insert(it)) {
-        None => return Err(lexer.error(format_args!("there is no file `{}`", path.display()))),
-        Some(false) => return Err(lexer.error("this file is in the vector twice")),
-        Some(true) => {}
+    let path = find_file(lexer.source, name).map_err(|it| lexer.error(it.message()))?;
+    if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+        return Err(lexer.error("this file is in the vector twice"));
     }
     let source = Source::load(&path)?;
     assembly.open_file(source.text().len());
@@ -126,7 +124,7 @@ fn legacy(lexer: &mut Lexer<'_>, wrapper: &str, assembly: &mut Assembly) -> Resu
         while let (Token::Begin(tag), Some(part)) = (lexer.token, &mut part) {
             match tag.name {
                 "Controllable" | "Observable" => {
-                    legacy_flags(&events(lexer, tag.name)?, tag.name, part, assembly)
+                    legacy_flags(&events(lexer, tag.name, |_, _| {})?, tag.name, part, assembly)
                 }
                 _ => break,
             }
@@ -167,7 +165,7 @@ pub(crate) fn read_controllable(path: &Path) -> Result<Vec<String>, Error> {
     if tag.name.ends_with("Generator") {
         return Err(lexer.error("expected an alphabet, found a generator"));
     }
-    let events = events(&mut lexer, tag.name)?;
+    let events = events(&mut lexer, tag.name, |_, _| {})?;
     let has_flags = events.iter().any(|event| event.has_flags);
     Ok(events
         .into_iter()

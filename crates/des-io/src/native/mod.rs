@@ -20,8 +20,10 @@ pub use read_result::read_result;
 pub(crate) use write_model::write;
 pub use write_result::write_result;
 
-/// The version of both files.
+/// The version of both files, unless their meaning needs a key that came later.
 const VERSION: i64 = 1;
+/// The version of a file that needs such a key: in a model, `reachable`.
+const NEWEST_VERSION: i64 = 2;
 
 /// The keys that list automata, in the order of their ids in a model that is read.
 const AUTOMATA: [(&str, Role); 6] = [

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::read_model::KEYS as MODEL_KEYS;
 use super::read_rules::parse;
 use super::value::{Kind, Table, Value};
+use crate::error::Errors;
 use crate::expression::{Parser, Scope};
 use crate::loaded::Origin;
 use crate::names::{find_event, suggest};
@@ -17,7 +18,6 @@ use crate::{Error, Note};
 const KEYS: [&str; 8] =
     ["name", "owner", "states", "initial", "marked", "forbidden", "alphabet", "transitions"];
 
-/// Finding the place of a note costs a pass over the file.
 const MAX_NOTES: usize = 20;
 
 /// An automaton whose expressions are still text, since they may read automata that come later.
@@ -43,37 +43,52 @@ pub(super) fn event(value: Value<'_>, events: &Events) -> Result<EventId, Error>
 }
 
 impl<'a> Draft<'a> {
-    /// States are numbered as `states` lists them, or else as they come up in `initial` and then
-    /// in `transitions`.
     pub(super) fn read(
         value: Value<'a>,
         role: Role,
         events: &Events,
         notes: &mut Vec<Note>,
     ) -> Result<Self, Error> {
+        let mut errors = Errors::default();
+        let draft = Self::read_past_errors(value, role, events, notes, &mut errors);
+        let draft = errors.check(draft)?;
+        errors.finish().map(|()| draft.expect("there was no error"))
+    }
+
+    /// Leaves out what is wrong, and adds that to `errors`.
+    ///
+    /// States are numbered as `states` lists them, or else as they come up in `initial` and then
+    /// in `transitions`.
+    pub(super) fn read_past_errors(
+        value: Value<'a>,
+        role: Role,
+        events: &Events,
+        notes: &mut Vec<Note>,
+        errors: &mut Errors,
+    ) -> Result<Self, Error> {
         let table = value.table()?;
         check_keys(&table, role)?;
         let name = table.require("name")?;
         let mut reader = Reader {
             states: States::new(ComponentBuilder::new(&name.name()?, role)),
-            origin: Origin::new(value.source(), name.span()),
+            origin: name.origin(),
             listed: None,
             pending: Vec::new(),
         };
         if let Some(listed) = table.get("states") {
-            listed.for_each(|state| reader.declare(state))?;
+            table.check_each("states", errors, |state| reader.declare(state))?;
             reader.listed = Some(listed);
         }
-        table.for_each("initial", |item| reader.flag(item, Pending::Initial))?;
-        table.for_each("transitions", |item| reader.transition(item, events))?;
+        table.check_each("initial", errors, |item| reader.flag(item, Pending::Initial))?;
+        table.check_each("transitions", errors, |item| reader.transition(item, events))?;
         if reader.states.count() > 0 && table.get("initial").is_none() {
-            return Err(name.error(format_args!("`{}` has no `initial` state", name.name()?)));
+            errors.add(name.error(format_args!("`{}` has no `initial` state", name.name()?)))?;
         }
-        table.for_each("marked", |item| reader.flag(item, Pending::Marked))?;
-        table.for_each("forbidden", |item| {
+        table.check_each("marked", errors, |item| reader.flag(item, Pending::Marked))?;
+        table.check_each("forbidden", errors, |item| {
             reader.state(item).map(|it| reader.states.builder.forbid(it))
         })?;
-        table.for_each("alphabet", |it| {
+        table.check_each("alphabet", errors, |it| {
             event(it, events).map(|it| reader.states.builder.add_event(it))
         })?;
 
@@ -106,7 +121,7 @@ impl<'a> Draft<'a> {
         // A state that is listed more than once is initial or marked where any entry says so.
         let (mut initial, mut marked) = (FxHashMap::default(), FxHashMap::default());
         initial.extend(self.outline.initial_states().iter().copied());
-        for &(pending, text) in &self.pending {
+        let mut add = |pending: Pending, text: Value<'_>| {
             let mut widen = |so_far: &mut ExprId| {
                 let when = parse(text, scope, exprs, |it| it.predicate())?;
                 *so_far = exprs.or([*so_far, when]);
@@ -127,7 +142,11 @@ impl<'a> Draft<'a> {
                     builder.guarded_edge(source, event, target, guard, updates);
                 }
             }
-        }
+            Ok(())
+        };
+        let mut errors = Errors::default();
+        self.pending.iter().try_for_each(|&(pending, text)| errors.attempt(add(pending, text)))?;
+        errors.finish()?;
         let whole = builder.build();
         Ok(Some(match self.outline.owner() {
             Some(owner) => whole.with_owner(owner),
@@ -137,22 +156,23 @@ impl<'a> Draft<'a> {
 }
 
 fn check_keys(table: &Table<'_>, role: Role) -> Result<(), Error> {
+    let mut errors = Errors::default();
     for entry in &table.entries {
-        if entry.key == "forbidden" && role.is_controller() && !role.is_specification() {
-            return Err(entry.error("only plants and specifications have forbidden states"));
-        } else if entry.key == "owner" && !role.is_controller() {
-            return Err(entry.error("only the parts of a controller have an owner"));
-        } else if !KEYS.contains(&&*entry.key) {
-            let error = entry.unknown(&KEYS);
-            return Err(match MODEL_KEYS.contains(&&*entry.key) {
-                true => error.with_help(
-                    "it belongs to the model: in TOML, put it above the first `[...]` line",
-                ),
-                false => error,
-            });
-        }
+        errors.add(match &*entry.key {
+            "forbidden" if role.is_controller() && !role.is_specification() => {
+                entry.error("only plants and specifications have forbidden states")
+            }
+            "owner" if !role.is_controller() => {
+                entry.error("only the parts of a controller have an owner")
+            }
+            key if KEYS.contains(&key) => continue,
+            key if MODEL_KEYS.contains(&key) => entry
+                .unknown(&KEYS)
+                .with_help("it belongs to the model: in TOML, put it above the first `[...]` line"),
+            _ => entry.unknown(&KEYS),
+        })?;
     }
-    Ok(())
+    errors.finish()
 }
 
 /// With no list of states, a slip of the pen makes a new one. This warns of a state that is in no
@@ -246,7 +266,14 @@ impl<'a> Reader<'a> {
             ));
         }
         let (source, event, target) =
-            (self.state(parts[0])?, event(parts[1], events)?, self.state(parts[2])?);
+            match (self.state(parts[0]), event(parts[1], events), self.state(parts[2])) {
+                (Ok(source), Ok(event), Ok(target)) => (source, event, target),
+                (source, event, target) => {
+                    let mut errors = Errors::default();
+                    let mut found = [source.err(), event.err(), target.err()].into_iter().flatten();
+                    return found.try_for_each(|it| errors.add(it)).and_then(|()| errors.finish());
+                }
+            };
         self.origin.edge(source, event, item.span());
         match count {
             3 => self.states.builder.edge(source, event, target),

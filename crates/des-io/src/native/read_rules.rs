@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::value::{Entry, Kind, Table, Value};
 use crate::Error;
+use crate::error::Errors;
 use crate::expression::{Fault, Parser, Scope};
 
 /// Reads the string `value` with a rule of the expression parser.
@@ -27,19 +28,31 @@ pub(super) fn parse<T>(
     })
 }
 
-pub(super) fn variables(root: &Table<'_>, exprs: &mut Exprs) -> Result<(), Error> {
+pub(super) fn variables(
+    root: &Table<'_>,
+    scope: &mut Scope<'_>,
+    exprs: &mut Exprs,
+) -> Result<(), Error> {
+    let mut errors = Errors::default();
     for Entry { key, value, .. } in root.entries_of("variables")? {
-        let table = value.table()?;
-        table.allow(&["type", "initial"])?;
-        let domain = domain(table.require("type")?, exprs)?;
-        let initial = table.get("initial").map(|initial| match domain {
-            Domain::Bool => initial.boolean().map(i32::from),
-            Domain::Int(..) => initial.integer(),
-            Domain::Enum(_) => Ok(exprs.symbol(&initial.name()?).index() as i32),
-        });
-        exprs.declare(&key, domain, initial.transpose()?).map_err(|cause| value.error(cause))?;
+        if let Err(error) = variable(&key, value, exprs) {
+            scope.define(&key, Err(error.clone()));
+            errors.add(error)?;
+        }
     }
-    Ok(())
+    errors.finish()
+}
+
+fn variable(name: &str, value: Value<'_>, exprs: &mut Exprs) -> Result<(), Error> {
+    let table = value.table()?;
+    table.allow(&["type", "initial"])?;
+    let domain = domain(table.require("type")?, exprs)?;
+    let initial = table.get("initial").map(|initial| match domain {
+        Domain::Bool => initial.boolean().map(i32::from),
+        Domain::Int(..) => initial.integer(),
+        Domain::Enum(_) => Ok(exprs.symbol(&initial.name()?).index() as i32),
+    });
+    exprs.declare(name, domain, initial.transpose()?).map(drop).map_err(|cause| value.error(cause))
 }
 
 fn domain(value: Value<'_>, exprs: &mut Exprs) -> Result<Domain, Error> {
@@ -79,11 +92,13 @@ pub(super) fn definitions(
     let positions: FxHashMap<_, _> = entries.iter().map(|entry| &*entry.key).zip(0..).collect();
     let mut progress = vec![Progress::Unseen; entries.len()];
     let mut stack: Vec<usize> = (0..entries.len()).rev().collect();
+    let mut errors = Errors::default();
     while let Some(&at) = stack.last() {
         let entry = &entries[at];
         match progress[at] {
             Progress::Unseen if exprs.find_variable(&entry.key).is_some() => {
-                return Err(entry.error(format_args!("`{}` is already a variable", entry.key)));
+                errors.add(entry.error(format_args!("`{}` is already a variable", entry.key)))?;
+                progress[at] = Progress::Done;
             }
             Progress::Unseen => {
                 progress[at] = Progress::Waiting;
@@ -93,22 +108,22 @@ pub(super) fn definitions(
                     Parser::names_in(&text).filter_map(|name| positions.get(&*name).copied())
                 {
                     if progress[used] == Progress::Waiting {
-                        return Err(entry
-                            .error(format_args!("`{}` is defined in terms of itself", entry.key)));
+                        let message = format!("`{}` is defined in terms of itself", entry.key);
+                        return errors.add(entry.error(message).ending());
                     }
                     stack.push(used);
                 }
             }
             Progress::Waiting => {
-                let expr = parse(entry.value, scope, exprs, |it| it.expression())?;
-                exprs.set_name(expr, &entry.key);
-                scope.define(&entry.key, expr);
+                let expr = parse(entry.value, scope, exprs, |it| it.expression());
+                scope.define(&entry.key, expr.clone());
+                errors.check(expr)?.into_iter().for_each(|expr| exprs.set_name(expr, &entry.key));
                 progress[at] = Progress::Done;
             }
             Progress::Done => _ = stack.pop(),
         }
     }
-    Ok(())
+    errors.finish()
 }
 
 /// The rules under `key`, each with its name if it has one. They come as a table from names to
@@ -144,9 +159,13 @@ pub(super) fn conditions(
     scope: &Scope<'_>,
     exprs: &mut Exprs,
 ) -> Result<Vec<Condition>, Error> {
-    let condition = |(name, rule): (Option<String>, _)| {
+    let mut condition = |(name, rule): (Option<String>, _)| {
         let (restricted, needs) = parse(rule, scope, exprs, |it| it.condition(events))?;
         Ok(Condition::new(&name.map_or_else(|| wording(rule), Ok)?, role, restricted, needs))
     };
-    rules(root, key)?.into_iter().map(condition).collect()
+    let (mut conditions, mut errors) = (Vec::new(), Errors::default());
+    for rule in rules(root, key)? {
+        conditions.extend(errors.check(condition(rule))?);
+    }
+    errors.finish().map(|()| conditions)
 }

@@ -12,6 +12,8 @@ use toml::de::{DeTable, DeValue};
 
 use super::{Syntax, rows};
 use crate::Error;
+use crate::error::Errors;
+use crate::loaded::Origin;
 use crate::source::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +89,10 @@ impl<'a> Value<'a> {
 
     pub(super) fn error(self, message: impl Display) -> Error {
         self.source.error(self.span(), message)
+    }
+
+    pub(super) fn origin(self) -> Origin {
+        Origin::new(self.source, self.span())
     }
 
     /// Places `error` here.
@@ -332,6 +338,16 @@ impl<'a> Table<'a> {
         self.get(key).map_or(Ok(()), |list| list.for_each(visit))
     }
 
+    /// As [`for_each`](Self::for_each), but an item that fails only adds to `errors`.
+    pub(super) fn check_each(
+        &self,
+        key: &str,
+        errors: &mut Errors,
+        mut visit: impl FnMut(Value<'a>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.for_each(key, |item| errors.attempt(visit(item)))
+    }
+
     /// What `read` makes of each item of the list under `key`, if there is one.
     pub(super) fn map<T>(
         &self,
@@ -348,10 +364,10 @@ impl<'a> Table<'a> {
 
     /// Refuses any key but these.
     pub(super) fn allow(&self, keys: &[&str]) -> Result<(), Error> {
-        match self.entries.iter().find(|entry| !keys.contains(&&*entry.key)) {
-            Some(entry) => Err(entry.unknown(keys)),
-            None => Ok(()),
-        }
+        let mut errors = Errors::default();
+        let mut unknown = self.entries.iter().filter(|entry| !keys.contains(&&*entry.key));
+        unknown.try_for_each(|entry| errors.add(entry.unknown(keys)))?;
+        errors.finish()
     }
 }
 

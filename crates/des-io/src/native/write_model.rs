@@ -4,7 +4,7 @@ use des_core::{Domain, ExprId, Exprs, Model, Role, SymbolId, Variable};
 
 use super::emitter::{Emitter, Shape};
 use super::write_parts::{Parts, rules};
-use super::{AUTOMATA, CONDITIONS, Syntax, VERSION};
+use super::{AUTOMATA, CONDITIONS, NEWEST_VERSION, Syntax, VERSION};
 use crate::expression::Printer;
 use crate::{Error, Output};
 
@@ -12,7 +12,11 @@ pub(crate) fn write(model: &Model, syntax: Syntax, file_name: &str) -> Result<Ou
     let parts = Parts::new(model.events(), Printer::new(model, model.all_exprs()));
     let mut bytes = Vec::new();
     let written = Emitter::document(&mut bytes, syntax, |out| {
-        out.key("format").literal(VERSION);
+        out.key("format").literal(if model.reachable().is_empty() {
+            VERSION
+        } else {
+            NEWEST_VERSION
+        });
         out.key("name").text(model.name());
         parts.events(out);
         write_rules(out, model, &parts);
@@ -48,6 +52,8 @@ fn write_rules(out: &mut Emitter<'_>, model: &Model, parts: &Parts<'_>) {
         let invariants = model.invariants().iter().filter(|it| it.role() == role);
         rules(out, key, invariants.map(|it| (it.name(), printer.text(it.holds()))));
     }
+    let reachable = model.reachable().iter();
+    rules(out, "reachable", reachable.map(|it| (it.name(), printer.text(it.predicate()))));
     for (key, predicates) in
         [("initial", model.initial_predicates()), ("marked", model.marked_predicates())]
     {

@@ -94,8 +94,7 @@ impl<'a> Filler<'a> {
             self.part.flags.push((event, label % 2 == 1, span.clone()));
             event
         });
-        self.part.states.builder.edge(source, event, target);
-        self.part.origin.edge(source, event, span);
+        self.part.add_edge(source, event, target, span);
         Ok(())
     }
 }

@@ -100,7 +100,7 @@ fn a_vector_holds_generators_and_file_names() {
     let names: Vec<_> = loaded.model().components().iter().map(|it| it.name()).collect();
     assert_eq!(names, ["first", "machine", "machine_2"]);
     assert_error(&read("\"v.gen\"").unwrap_err(), Some(1), "must hold one `<Generator>`");
-    assert_error(&read("\"gone.gen\"").unwrap_err(), Some(2), "there is no file");
+    assert_error(&read("\"gone.gen\"").unwrap_err(), Some(2), "there is no such file");
     assert_error(
         &read("\"parts/first.gen\" \"parts/../parts/first.gen\"").unwrap_err(),
         Some(2),

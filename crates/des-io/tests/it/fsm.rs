@@ -25,7 +25,7 @@ fn clashing_flags_and_probabilities_are_reported() {
 fn wrong_files_are_refused_at_their_place() {
     for (text, line, words) in [
         ("b(2) Bool \"false\" \"true\"", 1, "mCRL2"),
-        ("2 2\ns 0 0\nt 0 0", 1, "initial states"),
+        ("2 3\ns 0 0\nt 0 0", 1, "initial states"),
         ("99999999999\ns 0 0", 2, "ends before state 2"),
         ("1\ns 0 99999999999\na s", 3, "ends before transition 2"),
         ("1\ns 0 0\nt 0 0", 3, "only 1 states"),

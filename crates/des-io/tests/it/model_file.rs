@@ -99,7 +99,7 @@ fn rules_come_as_lists_or_as_tables() {
 #[test]
 fn wrong_models_are_refused_at_their_place() {
     for (rest, line, words) in [
-        ("format = 2\nnovelty = 1", 3, "format 2 is newer"),
+        ("format = 3\nnovelty = 1", 3, "format 3 is newer"),
         ("format = \"1\"", 3, "expected an integer"),
         ("plant = []", 3, "did you mean `plants`?"),
         ("name = \"open", 3, "string"),

@@ -109,7 +109,7 @@ fn a_result_that_does_not_fit_is_refused() {
     let two_ways =
         json!([{"name": "C", "initial": 0, "transitions": [[0, "done1", 0], [0, "done1", 1]]}]);
     for (key, value, words) in [
-        ("format", json!(2), "newer"),
+        ("format", json!(3), "newer"),
         ("status", json!("done"), "`solved` or `empty`"),
         ("plants", json!([]), "not a result"),
         ("coordinator", json!([]), "did you mean `coordinators`?"),

@@ -9,14 +9,15 @@ use crate::failure::{Answer, Failure, Outcome};
 use crate::input::{Input, load_closed_loop};
 use crate::{messages, stdout};
 
+const AFTER_HELP: &str = "\
+OUT is where to write: .toml, .json, .cif, .wmod, .gen, .ads, .des, .fsm or .dot; or `-` for standard
+output. For several automata in a format of one a file, it becomes a folder.";
+
 #[derive(Debug, clap::Args)]
+#[command(override_usage = "hsc convert [OPTIONS] [MODEL]... <OUT>", after_help = AFTER_HELP)]
 pub(crate) struct Args {
     #[command(flatten)]
     input: Input,
-    /// Where to write: .toml, .json, .cif, .wmod, .gen, .ads, .des, .fsm or .dot; or `-` for
-    /// standard output. For several automata in a format of one a file, it becomes a folder
-    #[arg(value_name = "OUT")]
-    out: Option<PathBuf>,
     /// The format, if the extension of OUT does not give it
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
@@ -26,7 +27,7 @@ pub(crate) struct Args {
 }
 
 pub(super) fn run(mut args: Args) -> Outcome {
-    let out = args.input.second_path(args.out).ok_or_else(|| {
+    let out = args.input.last_path().ok_or_else(|| {
         Failure::input("nowhere to write")
             .with_help("write `hsc convert MODEL OUT`, or put OUT before --plant and --spec")
     })?;

@@ -20,10 +20,22 @@ pub(crate) enum Command {
     /// Find supervisors and coordinators that are safe, nonblocking and maximally permissive
     Synth(synth::Args),
     /// Check a result against its model, without trusting how it was found
+    #[command(
+        mut_arg("result", as_option),
+        override_usage = "hsc verify [OPTIONS] [MODEL]... [RESULT]"
+    )]
     Verify(verify::Args),
     /// Show what each coordinator prevents, why no supervisor exists, or who disables an event
+    #[command(
+        mut_arg("result", as_option),
+        override_usage = "hsc explain [OPTIONS] [MODEL]... [RESULT]"
+    )]
     Explain(explain::Args),
     /// Step through the closed loop, replay events, or walk at random
+    #[command(
+        mut_arg("result", as_option),
+        override_usage = "hsc simulate [OPTIONS] [MODEL]... [RESULT]"
+    )]
     Simulate(simulate::Args),
     /// Show the sizes of a model or a result, and warn of modelling slips
     Info(info::Args),
@@ -35,6 +47,12 @@ pub(crate) enum Command {
     Example(example::Args),
     /// Print a script that completes hsc's arguments in a shell
     Completions(completions::Args),
+}
+
+/// Clap allows no path after a list of them, so RESULT is declared as `--result`, and
+/// [`Input::second_path`](crate::input::Input::second_path) takes it from the end of MODEL.
+fn as_option(result: clap::Arg) -> clap::Arg {
+    result.long("result")
 }
 
 impl Command {

@@ -1,8 +1,6 @@
 //! Automata, and the plants that stand for input variables.
 
-use des_core::{
-    ComponentBuilder, Domain, EventId, EventSet, ExprId, Role, StateId, Update, VariableId,
-};
+use des_core::{ComponentBuilder, EventId, EventSet, ExprId, StateId};
 use rustc_hash::FxHashMap;
 
 use super::Translator;
@@ -10,13 +8,12 @@ use super::rules::forbids_location;
 use super::scopes::{ScopeId, Symbol};
 use crate::Error;
 use crate::cif::syntax::tree::{Body, Edge, Item, Location, Name, Value};
+use crate::inputs::environment;
 use crate::loaded::Origin;
 use crate::source::Source;
 
 /// What an edge, or one of its updates, costs against the limit on growth if it is not written.
 const EDGE_SIZE: usize = 8;
-/// Each value of an input variable takes an event.
-const MAX_INPUT_VALUES: u64 = 1024;
 
 /// An automaton under way.
 struct Draft<'a> {
@@ -82,8 +79,7 @@ impl<'a> Translator<'a> {
             }
         }
         alphabet.iter().flatten().for_each(|event| component.add_event(event));
-        let source = self.files.source_of(text);
-        let origin = Origin::new(source, source.span_of(text));
+        let origin = self.files.origin(text);
         let guards = body.monitored.as_ref().map(|_| FxHashMap::default());
         Ok(Draft { scope, component, origin, events: FxHashMap::default(), alphabet, guards })
     }
@@ -184,48 +180,21 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
-    /// The environment may give an input variable any other value at any time. Each gets a plant
-    /// of its own name that does so, with uncontrollable events.
+    /// Adds the plant of each input variable.
     pub(super) fn add_environment(&mut self) -> Result<(), Error> {
+        let invariants = self.model.exprs().subterms(self.plant_invariants.iter().copied());
         for at in 0..self.values.len() {
             let value = &self.values[at];
-            if let (Some(Value::Input), Some(variable)) = (value.declaration, value.variable) {
-                self.add_input(value.name, variable)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn add_input(&mut self, text: &str, variable: VariableId) -> Result<(), Error> {
-        let declared = self.model.exprs().variable(variable).clone();
-        let (name, domain) = (declared.name(), declared.domain());
-        if domain.size() > MAX_INPUT_VALUES {
-            let message = format!("`{text}` has more than the limit of {MAX_INPUT_VALUES} values");
-            return Err(self.error(text, message));
-        }
-        self.grow(text, domain.size() as usize * (name.len() + 16 * EDGE_SIZE))?;
-        let mut plant = ComponentBuilder::new(name, Role::Plant);
-        let state = plant.state("0");
-        plant.set_initial(state, true);
-        plant.set_marked(state, true);
-        for value in (0..domain.size()).map(|at| domain.value(at)) {
-            let exprs = self.model.exprs_mut();
-            let shown = match domain {
-                Domain::Bool => (value != 0).to_string(),
-                Domain::Int(..) => value.to_string(),
-                Domain::Enum(_) => {
-                    exprs.symbol_name(des_core::SymbolId::new(value as usize)).into()
-                }
+            let (Some(Value::Input), Some(variable)) = (value.declaration, value.variable) else {
+                continue;
             };
-            let has_it = exprs.has_value(variable, value);
-            let (guard, value) = (exprs.not(has_it), exprs.literal(variable, value));
-            let event = self.model.events_mut().add(&format!("{name}={shown}"), false);
-            let event = event.map_err(|cause| self.error(text, cause))?;
-            plant.guarded_edge(state, event, state, guard, vec![Update { variable, value }]);
+            let name = value.name;
+            let plant = environment(&mut self.model, variable, &invariants);
+            let plant = plant.map_err(|error| error.at(self.files.place(name)))?;
+            let size = plant.edge_count() * (plant.name().len() + 16 * EDGE_SIZE);
+            self.grow(name, size + if plant.alphabet().len() == 1 { invariants.len() } else { 0 })?;
+            self.origins.push((self.model.add_component(plant), self.files.origin(name)));
         }
-        let source = self.files.source_of(text);
-        let origin = Origin::new(source, source.span_of(text));
-        self.origins.push((self.model.add_component(plant.build()), origin));
         Ok(())
     }
 }

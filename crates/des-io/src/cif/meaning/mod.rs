@@ -13,14 +13,14 @@ mod values;
 
 use std::fmt::Display;
 
-use des_core::{ComponentId, ModelBuilder, Role};
+use des_core::{ComponentId, ExprId, ModelBuilder, Role};
 use rustc_hash::FxHashSet;
 use scopes::{ROOT, Scope};
 use values::NamedValue;
 
 use super::files::Files;
 use super::syntax::tree::{File, SupervisoryKind};
-use crate::loaded::Origin;
+use crate::loaded::{Origin, RuleOrigins};
 use crate::original_names::OriginalNames;
 use crate::{Error, Loaded, Note};
 
@@ -36,6 +36,9 @@ struct Translator<'a> {
     scopes: Vec<Scope<'a>>,
     values: Vec<NamedValue<'a>>,
     origins: Vec<(ComponentId, Origin)>,
+    rules: RuleOrigins,
+    plant_invariants: Vec<ExprId>,
+    definitions: Vec<(String, ExprId)>,
     notes: Vec<Note>,
     noted: FxHashSet<&'static str>,
     depth: usize,
@@ -54,6 +57,9 @@ pub(super) fn model_of(files: &Files, trees: &[File<'_>]) -> Result<Loaded, Erro
         scopes: vec![Scope::default()],
         values: Vec::new(),
         origins: Vec::new(),
+        rules: RuleOrigins::default(),
+        plant_invariants: Vec::new(),
+        definitions: Vec::new(),
         notes: Vec::new(),
         noted: FxHashSet::default(),
         depth: 0,
@@ -75,7 +81,11 @@ pub(super) fn model_of(files: &Files, trees: &[File<'_>]) -> Result<Loaded, Erro
     }
     translator.add_environment()?;
     let model = translator.model.build().map_err(|cause| Error::in_file(path, cause))?;
-    Ok(Loaded::new(model).with_notes(translator.notes).with_origins(translator.origins))
+    Ok(Loaded::new(model)
+        .with_notes(translator.notes)
+        .with_origins(translator.origins)
+        .with_rules(translator.rules)
+        .with_definitions(translator.definitions))
 }
 
 impl Translator<'_> {

@@ -67,13 +67,22 @@ impl<'a> Translator<'a> {
         }
         let elsewhere = exprs.not(applies);
         holds = exprs.or([elsewhere, holds]);
+        let origin = self.files.origin(invariant.text);
         match (events.is_empty(), role) {
             _ if holds == ExprId::TRUE => {}
-            (false, _) => self.model.add_condition(Condition::new(&name, role, &events, holds)),
-            (true, Role::Plant) => {
-                self.model.add_invariant(des_core::Invariant::plant(&name, holds))
+            (false, _) => {
+                self.model.add_condition(Condition::new(&name, role, &events, holds));
+                self.rules.conditions.push(origin);
             }
-            (true, _) => self.model.add_invariant(des_core::Invariant::specification(&name, holds)),
+            (true, Role::Plant) => {
+                self.model.add_invariant(des_core::Invariant::plant(&name, holds));
+                self.rules.invariants.push(origin);
+                self.plant_invariants.push(holds);
+            }
+            (true, _) => {
+                self.model.add_invariant(des_core::Invariant::specification(&name, holds));
+                self.rules.invariants.push(origin);
+            }
         }
         Ok(())
     }

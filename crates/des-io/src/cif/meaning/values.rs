@@ -197,9 +197,12 @@ impl<'a> Translator<'a> {
             None if matches!(declaration, Some(Value::Constant(_))) => {
                 return Err(self.error(name, format_args!("the value of `{name}` is not constant")));
             }
-            None if declaration.is_some() => {
+            constant if declaration.is_some() => {
                 let absolute = self.absolute_name(scope, name)?;
-                self.model.exprs_mut().set_name(value, &absolute);
+                if constant.is_none() {
+                    self.model.exprs_mut().set_name(value, &absolute);
+                }
+                self.definitions.push((absolute, value));
             }
             _ => {}
         }

@@ -39,6 +39,7 @@ struct Rule<'a> {
 pub(crate) fn write(model: &Model, file_name: &str) -> Result<Output, Error> {
     let writer = Writer::new(model)?;
     let mut text = String::new();
+    writer.reachable(&mut text);
     writer.values(&mut text);
     writer.body(&mut text, ROOT, 0);
     writer.predicates(&mut text);
@@ -143,6 +144,14 @@ impl<'a> Writer<'a> {
             .map(|expr| (expr, layout.invent(exprs.name(expr).unwrap_or("term"))))
             .collect();
         Ok(Self { model, layout, enums, writers, definitions, rules })
+    }
+
+    fn reachable(&self, text: &mut String) {
+        for goal in self.model.reachable() {
+            text.push_str("@@requirement:reachable(");
+            self.expression(text, ROOT, goal.predicate());
+            text.push_str(")\n");
+        }
     }
 
     /// Enumerations and algebraic variables.

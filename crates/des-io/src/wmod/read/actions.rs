@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use des_core::{Comparison, ExprId, Node, Operator, Update, VariableId};
 
 use super::Compiler;
-use super::values::{Located, Scope, chained, is_binary};
+use super::values::{Located, Scope, Value, chained, is_binary};
 use crate::Error;
 use crate::terms::in_domain;
 use crate::xml::Element;
@@ -17,7 +17,7 @@ use crate::xml::Element;
 const MAX_OPEN_VALUES: u64 = 4096;
 
 pub(super) fn is_assignment(element: Element<'_>) -> bool {
-    ["=", "+=", "-="].iter().any(|operator| is_binary(element, operator))
+    ["=", "+=", "-=", "|=", "&="].iter().any(|operator| is_binary(element, operator))
 }
 
 fn is_primed(element: Element<'_>) -> bool {
@@ -44,8 +44,15 @@ impl<'a> Compiler<'a> {
         scope: &Scope<'a>,
     ) -> Result<ExprId, Error> {
         let [left, right] = assignment.exactly()?;
+        let operator = assignment.required("Operator")?;
+        if let "|=" | "&=" = operator {
+            let operands = [self.predicate(left, scope)?, self.predicate(right, scope)?].into();
+            let node = if operator == "|=" { Node::Or(operands) } else { Node::And(operands) };
+            let holds = self.add(assignment, node)?;
+            return self.as_number(&Value::Term(holds), assignment);
+        }
         let value = self.number(right, scope)?;
-        let how = match assignment.required("Operator")? {
+        let how = match operator {
             "+=" => Operator::Add,
             "-=" => Operator::Subtract,
             _ => return Ok(value),

@@ -1,14 +1,17 @@
 //! Automata: their states, groups of states, and edges.
 
+use std::collections::BTreeSet;
+
 use des_core::{ComponentBuilder, Role, StateId};
 use rustc_hash::FxHashMap;
 
 use super::labels::{Edge, Label};
 use super::values::Scope;
 use super::{Compiler, Component, Draft};
-use crate::Error;
-use crate::loaded::Origin;
 use crate::xml::Element;
+use crate::{Error, Note};
+
+const MAX_NOTES: usize = 20;
 
 /// The nodes of one graph, by their names in the file.
 #[derive(Default)]
@@ -50,6 +53,7 @@ impl<'a> Compiler<'a> {
         let role = match element.required("Kind")? {
             "PLANT" => Role::Plant,
             "SPEC" => Role::Specification,
+            "SUPERVISOR" if self.keeps_supervisors => Role::Supervisor,
             kind @ ("SUPERVISOR" | "PROPERTY") => {
                 let list =
                     if kind == "PROPERTY" { &mut self.properties } else { &mut self.supervisors };
@@ -64,13 +68,24 @@ impl<'a> Compiler<'a> {
         graph.allow(&["LabelBlock", "NodeList", "EdgeList"])?;
         self.add_component(element, &name, Component::Automaton(self.automata.len()))?;
         let builder = ComponentBuilder::new(self.original_names.of(&name), role);
-        let origin = Origin::new(element.source(), element.span());
-        let mut draft = Draft { name, role, builder, origin };
+        let mut draft = Draft { name, role, builder, origin: element.origin() };
         let nodes = self.nodes(&mut draft, graph)?;
-        self.mark_and_block(&mut draft.builder, &nodes, graph, scope)?;
+        let blocked = self.mark_and_block(&mut draft.builder, &nodes, graph, scope)?;
         let mut inherited = FxHashMap::default();
         for edge in graph.listed("EdgeList") {
-            self.edge(edge, &nodes, scope, &mut inherited)?;
+            let outcome = self.edge(edge, &nodes, scope, &mut inherited);
+            self.errors.attempt(outcome)?;
+        }
+        for event in blocked {
+            let first =
+                self.events[event].edges_of(self.automata.len()).first().map(|it| it.element);
+            if let Some(edge) = first.filter(|_| self.notes.len() < MAX_NOTES) {
+                let (event, automaton) = (&self.events[event].name, &draft.name);
+                let message = format!(
+                    "`{event}` is both blocked in `{automaton}` and on an edge of it; the edge counts"
+                );
+                self.notes.push(Note::warning(message).at(edge.place()));
+            }
         }
         self.automata.push(draft);
         Ok(())
@@ -110,20 +125,21 @@ impl<'a> Compiler<'a> {
         Ok(nodes)
     }
 
-    /// Reads the propositions of the states, and the list of blocked events.
+    /// Reads the propositions of the states, and gives the events that are listed as blocked.
     fn mark_and_block(
         &mut self,
         builder: &mut ComponentBuilder,
         nodes: &Nodes<'_>,
         graph: Element<'a>,
         scope: &Scope<'a>,
-    ) -> Result<(), Error> {
-        let mut uses_accepting = false;
-        for blocked in graph.children().filter(|it| it.name() == "LabelBlock") {
-            for label in self.labels(blocked, scope)? {
+    ) -> Result<BTreeSet<usize>, Error> {
+        let (mut uses_accepting, mut blocked) = (false, BTreeSet::new());
+        for list in graph.named("LabelBlock") {
+            for label in self.labels(list, scope)? {
                 uses_accepting |= label == Label::Accepting;
                 if let Label::Event(event) = label {
                     self.events[event].edges_of(self.automata.len());
+                    blocked.insert(event);
                 }
             }
         }
@@ -149,7 +165,7 @@ impl<'a> Compiler<'a> {
         if !uses_accepting {
             nodes.states.values().for_each(|&state| builder.set_marked(state, true));
         }
-        Ok(())
+        Ok(blocked)
     }
 
     /// Where there are groups, `nodes_left` tells which node's edges each state and event has.

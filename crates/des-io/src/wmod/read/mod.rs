@@ -18,7 +18,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use values::Scope;
 
 use super::left_out;
-use crate::loaded::Origin;
+use crate::error::Errors;
+use crate::loaded::{Origin, RuleOrigins};
 use crate::original_names::OriginalNames;
 use crate::source::Source;
 use crate::terms::Search;
@@ -45,8 +46,12 @@ struct Compiler<'a> {
     /// While an edge is read: what primed variables stand for.
     next_values: FxHashMap<VariableId, ExprId>,
     search: Search,
+    keeps_supervisors: bool,
+    /// The supervisors and the properties that are left out.
     supervisors: Vec<(Element<'a>, String)>,
     properties: Vec<(Element<'a>, String)>,
+    rules: RuleOrigins,
+    errors: Errors,
     notes: Vec<Note>,
     noted: FxHashSet<&'static str>,
     depth: usize,
@@ -71,7 +76,7 @@ struct Draft {
 }
 
 /// Reads the module in `source`, with those that it instantiates.
-pub(crate) fn read(source: &Source) -> Result<Loaded, Error> {
+pub(crate) fn read(source: &Source, keeps_supervisors: bool) -> Result<Loaded, Error> {
     let modules = Modules::load(source)?;
     let root = modules.main();
     let stem = source.path().file_stem().unwrap_or_default().to_string_lossy();
@@ -86,24 +91,20 @@ pub(crate) fn read(source: &Source) -> Result<Loaded, Error> {
         variables: Vec::new(),
         next_values: FxHashMap::default(),
         search: Search::default(),
+        keeps_supervisors,
         supervisors: Vec::new(),
         properties: Vec::new(),
+        rules: RuleOrigins::default(),
+        errors: Errors::default(),
         notes: Vec::new(),
         noted: FxHashSet::default(),
         depth: 0,
         room: modules.size() + MAX_GROWTH,
     };
-    compiler.module(root, String::new(), None)?;
-    if compiler.automata.is_empty() {
-        return Err(root.error("this module has no plant and no specification"));
-    }
-    for (variable, element, scope) in std::mem::take(&mut compiler.variables) {
-        compiler.variable_predicates(variable, element, &scope)?;
-    }
-    for event in std::mem::take(&mut compiler.events) {
-        compiler.add_event(event)?;
-    }
-    let Compiler { mut model, automata, supervisors, properties, notes, .. } = compiler;
+    let outcome = compiler.compile(root);
+    compiler.errors.attempt(outcome)?;
+    compiler.errors.finish()?;
+    let Compiler { mut model, automata, supervisors, properties, notes, rules, .. } = compiler;
     let add = |draft: Draft| (model.add_component(draft.builder.build()), draft.origin);
     let origins: Vec<_> = automata.into_iter().map(add).collect();
     let model = model.build().map_err(|cause| Error::in_file(source.path(), cause))?;
@@ -111,10 +112,27 @@ pub(crate) fn read(source: &Source) -> Result<Loaded, Error> {
         .with_notes(left_out("saved supervisors", &supervisors))
         .with_notes(left_out("properties", &properties))
         .with_notes(notes)
-        .with_origins(origins))
+        .with_origins(origins)
+        .with_rules(rules))
 }
 
-impl Compiler<'_> {
+impl<'a> Compiler<'a> {
+    fn compile(&mut self, root: Element<'a>) -> Result<(), Error> {
+        self.module(root, String::new(), None)?;
+        if self.automata.is_empty() {
+            return Err(root.error("this module has no plant and no specification"));
+        }
+        for (variable, element, scope) in std::mem::take(&mut self.variables) {
+            let outcome = self.variable_predicates(variable, element, &scope);
+            self.errors.attempt(outcome)?;
+        }
+        for event in std::mem::take(&mut self.events) {
+            let outcome = self.add_event(event);
+            self.errors.attempt(outcome)?;
+        }
+        Ok(())
+    }
+
     /// Makes a remark, the first time only.
     fn note(&mut self, at: Element<'_>, make: fn(&'static str) -> Note, message: &'static str) {
         if self.noted.insert(message) {
@@ -142,6 +160,7 @@ impl Compiler<'_> {
     fn grow(&mut self, at: Element<'_>, elements: usize) -> Result<(), Error> {
         self.room = self.room.checked_sub(elements).ok_or_else(|| {
             at.error("written out in full, the module passes the limit of 4 million more elements")
+                .ending()
         })?;
         Ok(())
     }

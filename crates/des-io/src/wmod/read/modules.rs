@@ -1,7 +1,6 @@
 //! Modules, their instances and parameters, and `foreach` blocks.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use des_core::ExprId;
 use rustc_hash::FxHashMap;
@@ -10,7 +9,7 @@ use super::Compiler;
 use super::labels::Label;
 use super::values::{Located, Scope, Value};
 use crate::Error;
-use crate::source::Source;
+use crate::source::{Source, find_file};
 use crate::xml::{Document, Element};
 
 /// How deep instances may nest.
@@ -36,13 +35,12 @@ impl Modules {
                 if by_name.contains_key(name) {
                     continue;
                 }
-                let folder = main.path().parent().unwrap_or(Path::new(""));
-                let paths = ["wmod", "WMOD"].map(|it| folder.join(format!("{name}.{it}")));
-                let path = paths.iter().find(|it| !name.contains(['/', '\\']) && it.is_file());
+                let path = find_file(main, &format!("{name}.wmod")).ok();
+                let path = path.filter(|_| !name.contains(['/', '\\']));
                 let missing =
                     || instance.error(format!("there is no `{name}.wmod` beside this file"));
                 by_name.insert(name.to_owned(), documents.len() + found.len());
-                found.push(parse(&Source::load(path.ok_or_else(missing)?)?)?);
+                found.push(parse(&Source::load(&path.ok_or_else(missing)?)?)?);
             }
             documents.extend(found);
             next += 1;

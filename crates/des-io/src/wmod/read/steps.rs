@@ -42,7 +42,8 @@ fn assigned(step: &Step<'_>) -> impl Iterator<Item = VariableId> {
 
 impl<'a> Compiler<'a> {
     pub(super) fn add_event(&mut self, mut event: Event<'a>) -> Result<(), Error> {
-        event.users.sort_by_key(|user| self.automata[user.0].role != Role::Plant);
+        let role = |user: &(usize, _)| self.automata[user.0].role;
+        event.users.sort_by_key(|user| (role(user) != Role::Plant, role(user).is_controller()));
         let variants = self.variants(&event)?;
         let name = self.original_names.of(&event.name);
         let is_split = variants.len() > 1;
@@ -67,7 +68,10 @@ impl<'a> Compiler<'a> {
             }
             match self.model.exprs_mut().and(variant.needs) {
                 ExprId::TRUE => {}
-                needs => self.model.add_condition(Condition::new(&name, Role::Plant, [id], needs)),
+                needs => {
+                    self.model.add_condition(Condition::new(&name, Role::Plant, [id], needs));
+                    self.rules.conditions.push(event.declaration.origin());
+                }
             }
         }
         Ok(())

@@ -210,7 +210,7 @@ impl<'a> Compiler<'a> {
         self.as_number(&value, element)
     }
 
-    fn as_number(&mut self, value: &Value, at: Element<'_>) -> Result<ExprId, Error> {
+    pub(super) fn as_number(&mut self, value: &Value, at: Element<'_>) -> Result<ExprId, Error> {
         let term = self.term(value, at)?;
         if self.model.exprs().type_of(term) != Type::Bool {
             return Ok(term);

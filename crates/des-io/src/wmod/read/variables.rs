@@ -92,6 +92,7 @@ impl<'a> Compiler<'a> {
                         let name = format!("forbidden values of {}", declared.name());
                         let allowed = self.model.exprs_mut().not(holds);
                         self.model.add_invariant(Invariant::specification(&name, allowed));
+                        self.rules.invariants.push(marking.origin());
                     }
                     Label::OtherProposition => {}
                     Label::Event(_) => return Err(proposition.error("expected a proposition")),

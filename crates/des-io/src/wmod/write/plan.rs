@@ -29,6 +29,9 @@ fn cannot_hold(what: impl std::fmt::Display) -> Error {
 
 impl Plan {
     pub(super) fn new(model: &Model) -> Result<Self, Error> {
+        if let Some(it) = model.reachable().iter().find(|it| it.predicate() != ExprId::TRUE) {
+            return Err(cannot_hold(format_args!("the reachability requirement `{}`", it.name())));
+        }
         let per_variable = vec![Vec::new(); model.exprs().variables().len()];
         let mut plan = Self {
             events: model.events().clone(),

@@ -35,7 +35,6 @@ fn unsupported_constructs() {
         ("marked sqrt(4) = 2;", "`sqrt`"),
         ("marked (1, 2) = (1, 2);", "tuples"),
         ("plant P: disc int x; location; end", "without a range"),
-        ("input int[0..1024] i;", "limit of 1024 values"),
     ] {
         assert_refused(text, cause);
     }
