@@ -29,6 +29,11 @@ impl Limits {
         Self { cancel, ..self }
     }
 
+    /// The most states allowed.
+    pub fn max_states(&self) -> usize {
+        self.max_states
+    }
+
     /// Checks a construction that has reached so many `states`, with so many `items` (transitions
     /// and the like) in all.
     ///
@@ -48,7 +53,10 @@ impl Limits {
         &self,
         factors: [&Automaton; 2],
     ) -> Result<des_core::Product, LimitExceeded> {
-        des_core::ProductBuilder::new(factors).max_states(self.max_states).build()
+        des_core::ProductBuilder::new(factors)
+            .max_states(self.max_states)
+            .cancel(&self.cancel)
+            .build()
     }
 }
 

@@ -33,7 +33,11 @@ pub(super) fn run(args: &Args, global: &Global) -> Outcome {
     let start = Instant::now();
     let loaded = args.input.load()?;
     let model = loaded.model();
-    warnings::print(&hsc_explain::warnings(model, Some(&loaded)), &loaded);
+    let mut found = hsc_explain::warnings(model, Some(&loaded));
+    if args.tuning.is_partial_observation() {
+        found.retain(|it| it.kind != hsc_explain::WarningKind::UnobservableEvents);
+    }
+    warnings::print(&found, &loaded);
     // A folder that cannot be written should not cost a long synthesis first.
     let folder = args.files.prepare(model)?;
     let solution = args.tuning.synthesize(&loaded, global)?;
@@ -54,7 +58,9 @@ pub(super) fn run(args: &Args, global: &Global) -> Outcome {
         } else if args.matrices {
             summary::matrices(model, out)?;
         }
-        out.write_all(messages::printable(&summary::text(model, &solution, elapsed)).as_bytes())
+        out.write_all(messages::printable(&summary::text(model, &solution, elapsed)).as_bytes())?;
+        let ownership = args.tuning.ownership(model, &solution).map(|it| format!("\n{it}"));
+        out.write_all(messages::printable(&ownership.unwrap_or_default()).as_bytes())
     })?;
     Ok(if solution.outcome.is_ok() { Answer::Done } else { Answer::No })
 }

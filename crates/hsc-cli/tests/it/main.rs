@@ -1,6 +1,7 @@
 //! Tests of the `hsc` binary, run as a user runs it.
 
 mod cluster;
+mod control;
 mod convert;
 mod docs;
 mod explain;

@@ -1,8 +1,9 @@
 //! The options that choose how to synthesize.
 
 use clap::ValueEnum;
-use des_core::Solution;
+use des_core::{Model, Solution};
 use des_io::Loaded;
+use hsc_control::Ownership;
 use hsc_driver::Options;
 
 use crate::engine;
@@ -69,11 +70,47 @@ pub(super) struct Tuning {
     /// Give automata or stop at --max-states, and never give guards
     #[arg(long)]
     automata_only: bool,
+    /// Split the controller by plant: each part disables events of one plant only
+    #[arg(long)]
+    localize: bool,
+    /// Give a controller that needs no unobservable event; it may allow less
+    #[arg(long)]
+    partial_observation: bool,
 }
 
 impl Tuning {
     pub(super) fn synthesize(&self, loaded: &Loaded, global: &Global) -> Result<Solution, Failure> {
-        engine::run(loaded, global, self.options(), |it| hsc_driver::synthesize(loaded.model(), it))
+        let model = loaded.model();
+        let outcome = engine::run(loaded, global, self.options(), |options| {
+            match self.solve(model, options) {
+                Err(hsc_control::Error::Driver(error)) => Err(error),
+                outcome => Ok(outcome),
+            }
+        })?;
+        outcome.map_err(|error| match error.is_limit() {
+            true => Failure::limit(error).with_help("raise --max-states, or hide fewer events"),
+            false => Failure::input(error),
+        })
+    }
+
+    pub(super) fn is_partial_observation(&self) -> bool {
+        self.partial_observation
+    }
+
+    /// What the summary says about the plants of a localized controller.
+    pub(super) fn ownership(&self, model: &Model, solution: &Solution) -> Option<Ownership> {
+        Some(Ownership::of(model, solution.outcome.as_ref().ok().filter(|_| self.localize)?))
+    }
+
+    fn solve(&self, model: &Model, options: &Options) -> Result<Solution, hsc_control::Error> {
+        let mut solution = match self.partial_observation {
+            true => hsc_control::synthesize_blind(model, options)?,
+            false => hsc_driver::synthesize(model, options)?,
+        };
+        if self.localize {
+            hsc_control::localize(model, &mut solution)?;
+        }
+        Ok(solution)
     }
 
     fn options(&self) -> Options {
