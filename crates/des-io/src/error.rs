@@ -84,16 +84,24 @@ struct Details {
     message: String,
     place: Option<Place>,
     help: Option<String>,
-    /// Whether it ends the search for further errors.
-    is_final: bool,
+    kind: Kind,
     further: Vec<Error>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Mistake,
+    /// The file is sound, but a model cannot hold this. That only matters if the model needs it.
+    Unsupported,
+    /// It ends the search for further errors.
+    Final,
 }
 
 impl Error {
     /// An error with no place, such as a model that a format cannot hold.
     pub(crate) fn new(message: impl fmt::Display) -> Self {
         let (message, further) = (message.to_string(), Vec::new());
-        Self(Box::new(Details { message, place: None, help: None, is_final: false, further }))
+        Self(Box::new(Details { message, place: None, help: None, kind: Kind::Mistake, further }))
     }
 
     /// An error about a whole file.
@@ -122,8 +130,18 @@ impl Error {
 
     /// Marks it as one after which reading cannot go on, such as a limit that was passed.
     pub(crate) fn ending(mut self) -> Self {
-        self.0.is_final = true;
+        self.0.kind = Kind::Final;
         self
+    }
+
+    /// Marks it as about something that is sound in its format, but that a model cannot hold.
+    pub(crate) fn unsupported(mut self) -> Self {
+        self.0.kind = Kind::Unsupported;
+        self
+    }
+
+    pub(crate) fn is_unsupported(&self) -> bool {
+        self.0.kind == Kind::Unsupported
     }
 
     /// This error, then the others that the same run found, in the order of the file. A reader
@@ -205,7 +223,7 @@ impl Errors {
         let further = std::mem::take(&mut error.0.further);
         let mut must_stop = false;
         for error in [error].into_iter().chain(further) {
-            must_stop |= error.0.is_final;
+            must_stop |= error.0.kind == Kind::Final;
             self.with_repeats += 1;
             let is_same =
                 |it: &Error| (it.message(), it.place()) == (error.message(), error.place());

@@ -101,13 +101,23 @@ pub struct Loaded {
     pub(crate) origins: FxHashMap<ComponentId, Origin>,
     pub(crate) rules: RuleOrigins,
     pub(crate) definitions: Vec<(String, ExprId)>,
+    /// Events whose edges have the meaning of the file only as long as they are controllable.
+    pub(crate) must_stay_controllable: Vec<EventId>,
     pub(crate) is_from_tct: bool,
 }
 
 impl Loaded {
     pub(crate) fn new(model: Model) -> Self {
-        let (notes, origins, rules, definitions) = Default::default();
-        Self { model, notes, origins, rules, definitions, is_from_tct: false }
+        let (notes, origins, rules, definitions, must_stay_controllable) = Default::default();
+        Self {
+            model,
+            notes,
+            origins,
+            rules,
+            definitions,
+            must_stay_controllable,
+            is_from_tct: false,
+        }
     }
 
     pub(crate) fn with_rules(self, rules: RuleOrigins) -> Self {

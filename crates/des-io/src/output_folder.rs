@@ -101,9 +101,17 @@ impl OutputFolder {
     }
 
     pub(crate) fn add_output(&mut self, prefix: &str, output: &Output) -> Result<(), Error> {
-        output.files().try_for_each(|(name, bytes)| {
-            self.add_file(&format!("{prefix}{name}"), |out| out.write_all(bytes))
-        })
+        for (name, bytes) in output.files() {
+            let name = format!("{prefix}{name}");
+            self.add_file(&name, |out| out.write_all(bytes))?;
+            // PiTCT opens only `NAME.DES`, which is another file where letter case counts.
+            if let Some(upper) = name.strip_suffix(".des").map(|stem| format!("{stem}.DES"))
+                && !self.stage()?.join("new").join(&upper).exists()
+            {
+                self.add_file(&upper, |out| out.write_all(bytes))?;
+            }
+        }
+        Ok(())
     }
 
     /// Puts the new content in place. That is one atomic step if the folder holds only our files,

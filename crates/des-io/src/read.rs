@@ -93,6 +93,18 @@ impl Reader {
         self.read_opened(identify(path, read_stream(path, stream, 0)?)?)
     }
 
+    /// Reads a model from `text` in `format`, which messages call `path`.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_text(&self, text: &str, format: Format, path: &Path) -> Result<Loaded, Error> {
+        self.read_opened(Opened {
+            format,
+            source: Source::decode(path, text.into())?,
+            bytes: Vec::new(),
+        })
+    }
+
     /// Reads several CIF files as one model, joined as ESCET's `cifmerge` joins them. A single path
     /// may be anything that [`read`](Self::read) takes.
     ///
@@ -200,6 +212,13 @@ impl Reader {
                 )));
             }
             events.set_controllable(find_event(events, name)?, *controllable);
+        }
+        if let Some(&event) =
+            loaded.must_stay_controllable.iter().find(|&&it| !events.is_controllable(it))
+        {
+            let message =
+                format!("the channel `{}` cannot be made uncontrollable", events.name(event));
+            return Err(Error::new(message).with_help("declare it so in its file"));
         }
         Ok(Loaded { model: builder.build().map_err(Error::new)?, ..loaded })
     }

@@ -1,44 +1,71 @@
-//! A file together with all that it imports.
+//! Files together with all that they import.
 
 use std::fmt::Display;
 use std::fs;
+use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax;
 use crate::loaded::Origin;
 use crate::source::{Source, find_file};
 use crate::{Error, Place};
 
-/// The main file, then its imports, breadth first. Imports may form cycles: each file is here once.
-pub(super) struct Files(Vec<Source>);
+/// The files that were named, and their imports. Imports may form cycles: each file is here once.
+#[derive(Default)]
+pub(super) struct Files {
+    sources: Vec<Source>,
+    positions: FxHashMap<PathBuf, usize>,
+    /// For each file that was named, its position and then those of its imports, breadth first.
+    specifications: Vec<Vec<usize>>,
+}
 
 impl Files {
-    pub(super) fn load(main: &Source) -> Result<Self, Error> {
-        let mut seen: FxHashSet<_> = fs::canonicalize(main.path()).into_iter().collect();
-        let mut sources = vec![main.clone()];
-        let mut next = 0;
-        while let Some(source) = sources.get(next).cloned() {
-            for literal in syntax::imports(&source)? {
-                let path = find_file(&source, &syntax::unquote(literal))
-                    .map_err(|error| error.at(source.place(source.span_of(literal))))?;
-                if seen.insert(fs::canonicalize(&path).unwrap_or_else(|_| path.clone())) {
-                    sources.push(Source::load(&path)?);
+    pub(super) fn load(mains: &[Source]) -> Result<Self, Error> {
+        let mut files = Self::default();
+        for main in mains {
+            let mut parts = vec![files.position(main.path(), || Ok(main.clone()))?];
+            let (mut seen, mut next) = (FxHashSet::from_iter([parts[0]]), 0);
+            while let Some(source) = parts.get(next).map(|&at| files.sources[at].clone()) {
+                for literal in syntax::imports(&source)? {
+                    let path = find_file(&source, &syntax::unquote(literal))
+                        .map_err(|error| error.at(source.place(source.span_of(literal))))?;
+                    let at = files.position(&path, || Source::load(&path))?;
+                    parts.extend(seen.insert(at).then_some(at));
                 }
+                next += 1;
             }
-            next += 1;
+            files.specifications.push(parts);
         }
-        Ok(Self(sources))
+        Ok(files)
+    }
+
+    /// Where the file at `path` stands, after it is loaded if it is new.
+    fn position(
+        &mut self,
+        path: &Path,
+        load: impl FnOnce() -> Result<Source, Error>,
+    ) -> Result<usize, Error> {
+        let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let at = *self.positions.entry(identity).or_insert(self.sources.len());
+        if at == self.sources.len() {
+            self.sources.push(load()?);
+        }
+        Ok(at)
     }
 
     pub(super) fn sources(&self) -> &[Source] {
-        &self.0
+        &self.sources
+    }
+
+    pub(super) fn specifications(&self) -> &[Vec<usize>] {
+        &self.specifications
     }
 
     /// The file that `text` is a slice of.
     pub(super) fn source_of(&self, text: &str) -> &Source {
         let holds = |source: &&Source| source.span_of(text).end <= source.text().len();
-        self.0.iter().find(holds).unwrap_or(&self.0[0])
+        self.sources.iter().find(holds).unwrap_or(&self.sources[0])
     }
 
     pub(super) fn place(&self, text: &str) -> Place {

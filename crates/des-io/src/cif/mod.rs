@@ -7,13 +7,20 @@ mod write;
 
 pub(crate) use write::write;
 
+use crate::error::Errors;
 use crate::source::Source;
 use crate::{Error, Loaded};
 
-/// Reads `main` and the files that it imports.
+/// Reads `mains` and the files that they import. Several are joined as `cifmerge` joins them.
 pub(crate) fn read(mains: &[Source]) -> Result<Loaded, Error> {
-    let [main] = mains else { return Err(Error::new("give exactly one CIF file")) };
-    let files = files::Files::load(main)?;
-    let trees: Vec<_> = files.sources().iter().map(syntax::parse).collect::<Result<_, _>>()?;
+    if mains.is_empty() {
+        return Err(Error::new("no file is given"));
+    }
+    let files = files::Files::load(mains)?;
+    let (mut trees, mut errors) = (Vec::new(), Errors::default());
+    for source in files.sources() {
+        trees.extend(errors.check(syntax::parse(source))?);
+    }
+    errors.finish()?;
     meaning::model_of(&files, &trees)
 }

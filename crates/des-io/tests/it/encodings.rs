@@ -3,7 +3,7 @@
 use des_io::Format;
 
 use crate::files::*;
-use crate::{faudes, fsm, tct};
+use crate::{faudes, fsm, ides_and_nadzoru, tct};
 
 /// A sample of each text format, with an accent in a name.
 pub(crate) fn samples() -> Vec<(&'static str, String)> {
@@ -17,6 +17,8 @@ pub(crate) fn samples() -> Vec<(&'static str, String)> {
         ("gen", faudes::LEGACY.replace("old", "âgé")),
         ("ads", tct::ADS.replace("M1", "Mé")),
         ("fsm", fsm::FSM.replace("busy", "occupé")),
+        ("xmd", ides_and_nadzoru::IDES.replace("busy", "occupé")),
+        ("nza", ides_and_nadzoru::NADZORU_1.replace("busy", "occupé")),
     ]
 }
 

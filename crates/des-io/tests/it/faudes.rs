@@ -128,3 +128,14 @@ fn wrong_generators_are_refused_at_their_place() {
         assert_refused("m.gen", &format!("<Generator>\n{body}</Generator>"), 2, words);
     }
 }
+
+#[test]
+fn a_flag_with_the_value_false_is_not_set() {
+    let text = r#"<Generator><Alphabet><Event name="a"><Priority value="2"/></Event></Alphabet><StateSet>
+        <State id="1"><Initial value="true"/><Marked value="false"/></State>
+        <State id="2"><Initial value="false"/><Marked value="1"/></State>
+        </StateSet><TransitionRelation/></Generator>"#;
+    assert_eq!(outline_of("m.gen", text), ">1 *2; a; ");
+    assert!(load("m.gen", text).unwrap().notes()[0].message().contains("`<Priority>` is ignored"));
+    assert_refused("m.gen", &text.replace("\"true\"", "\"yes\""), 2, "`true` or `false`");
+}

@@ -15,6 +15,21 @@ fn reads_the_variants() {
 }
 
 #[test]
+fn the_header_may_announce_several_initial_states() {
+    assert_eq!(outline_of("m.fsm", "3\t2\ns 0 0\nt 1 0\nu 0 0"), ">s >*t u; ; ");
+}
+
+#[test]
+fn blocked_events_are_written_as_mdesops_reads_them() {
+    let text = String::from_utf8(rendered(&model("m.fsm", FSM), des_io::Format::Fsm)).unwrap();
+    assert!(text.starts_with("3\n"), "{text}");
+    assert!(text.ends_with("\n\n_blocked_events\t0\t1\nnever\t_blocked_events\tuc\to\n"), "{text}");
+    assert_eq!(outline_of("m.fsm", &text), outline_of("m.fsm", FSM));
+    let entered = "2\ns 0 1\na _blocked_events\n_blocked_events 0 0";
+    assert_eq!(outline_of("m.fsm", entered), ">s _blocked_events; a!; s a _blocked_events");
+}
+
+#[test]
 fn clashing_flags_and_probabilities_are_reported() {
     let loaded = load("m.fsm", "2\ns 0 1\na t c o 0.5\nt 0 1\na s uc o 0.5").unwrap();
     assert_eq!(outline(loaded.model(), &loaded.model().components()[0]), ">s t; a; s a t, t a s");

@@ -108,3 +108,16 @@ fn numbers_that_fit_are_kept_and_others_go_through_the_table() {
             .contains("only some")
     );
 }
+
+#[test]
+fn a_folder_has_each_file_under_the_name_that_pitct_opens_too() {
+    let (folder, model) =
+        (tempfile::tempdir().unwrap(), model("m.toml", fixture("two-machines.toml")));
+    des_io::write(&model, des_io::Format::Des, folder.path()).unwrap();
+    let [lower, upper] =
+        ["plants/M1.des", "plants/M1.DES"].map(|it| std::fs::read(folder.path().join(it)));
+    assert_eq!(lower.unwrap(), upper.unwrap());
+    let loaded = des_io::read(folder.path()).unwrap();
+    assert_eq!(loaded.model().components().len(), 3);
+    assert!(loaded.is_from_tct());
+}

@@ -1,42 +1,56 @@
 //! Automata, and the plants that stand for input variables.
 
-use des_core::{ComponentBuilder, EventId, EventSet, ExprId, StateId};
+use std::collections::BTreeMap;
+
+use des_core::{ComponentBuilder, EventId, EventSet, ExprId, StateId, Update};
 use rustc_hash::FxHashMap;
 
 use super::Translator;
+use super::lookup::EventRange;
 use super::rules::forbids_location;
 use super::scopes::{ScopeId, Symbol};
 use crate::Error;
-use crate::cif::syntax::tree::{Body, Edge, Item, Location, Name, Value};
+use crate::cif::syntax::tree::{Body, Edge, Item, Location, Name, Part, Value};
 use crate::inputs::environment;
 use crate::loaded::Origin;
 use crate::source::Source;
 
 /// What an edge, or one of its updates, costs against the limit on growth if it is not written.
-const EDGE_SIZE: usize = 8;
+pub(super) const EDGE_SIZE: usize = 8;
 
 /// An automaton under way.
-struct Draft<'a> {
-    scope: ScopeId,
-    component: ComponentBuilder,
+pub(super) struct Draft<'a> {
+    pub(super) scope: ScopeId,
+    pub(super) component: ComponentBuilder,
     origin: Origin,
-    /// The events that its edges name.
-    events: FxHashMap<Name<'a>, EventId>,
+    /// The events that its edges synchronize on.
+    events: FxHashMap<Name<'a>, EventRange>,
+    /// The channels that it sends or receives on, each with a place where it does.
+    pub(super) channels: BTreeMap<usize, Name<'a>>,
     /// The alphabet, if it is declared.
     alphabet: Option<EventSet>,
     /// In a monitor, the guards of the edges of each state and event.
     guards: Option<FxHashMap<(StateId, EventId), Vec<ExprId>>>,
 }
 
+impl Draft<'_> {
+    /// The events that it synchronizes on.
+    fn alphabet(&self) -> EventSet {
+        let named = || self.events.values().flat_map(EventRange::iter).collect();
+        self.alphabet.clone().unwrap_or_else(named)
+    }
+}
+
 impl<'a> Translator<'a> {
-    /// Adds the component of `scope`, if that is an automaton.
+    /// Adds the component of the automaton `scope`.
     pub(super) fn add_automaton(&mut self, scope: ScopeId) -> Result<(), Error> {
         let Some(body) = self.scopes[scope].automaton else { return Ok(()) };
         let mut draft = self.draft(scope, body)?;
         let source = self.files.source_of(self.text_of_body(scope));
         for (at, location) in body.locations.iter().enumerate() {
             let state = StateId::new(at);
-            let [initial, marked] = self.initial_and_marked(scope, location)?;
+            let predicates = self.initial_and_marked(scope, location);
+            let [initial, marked] = self.errors.check(predicates)?.unwrap_or([ExprId::FALSE; 2]);
             if initial != ExprId::FALSE {
                 draft.component.set_initial(state, initial);
             }
@@ -45,11 +59,15 @@ impl<'a> Translator<'a> {
                 draft.component.forbid(state);
             }
             for edge in &location.edges {
-                self.add_edge(&mut draft, state, edge, source)?;
+                self.attempt(|it| it.add_edge(&mut draft, state, edge, source))?;
             }
         }
         if let Some(monitored) = &body.monitored {
             self.add_monitor_loops(&mut draft, monitored)?;
+        }
+        if !draft.channels.is_empty() {
+            let alphabet = draft.alphabet();
+            self.add_bystander_loops(&mut draft, &alphabet)?;
         }
         self.origins.push((self.model.add_component(draft.component.build()), draft.origin));
         Ok(())
@@ -81,11 +99,14 @@ impl<'a> Translator<'a> {
         alphabet.iter().flatten().for_each(|event| component.add_event(event));
         let origin = self.files.origin(text);
         let guards = body.monitored.as_ref().map(|_| FxHashMap::default());
-        Ok(Draft { scope, component, origin, events: FxHashMap::default(), alphabet, guards })
+        let (events, channels) = Default::default();
+        Ok(Draft { scope, component, origin, events, channels, alphabet, guards })
     }
 
     pub(super) fn events(&mut self, scope: ScopeId, names: &[Name<'a>]) -> Result<EventSet, Error> {
-        names.iter().map(|name| self.event(scope, name)).collect()
+        let ranges: Vec<_> =
+            names.iter().map(|name| self.event(scope, name)).collect::<Result<_, _>>()?;
+        Ok(ranges.iter().flat_map(EventRange::iter).collect())
     }
 
     fn initial_and_marked(
@@ -121,20 +142,39 @@ impl<'a> Translator<'a> {
                 (name, other) => return Err(self.wrong_kind(name, other, "a location")),
             },
         };
-        let (guard, updates) =
-            (self.all(scope, &edge.guards)?, self.updates(scope, &edge.updates)?);
-        for &name in &edge.events {
-            let event = match draft.events.get(name) {
-                Some(&event) => event,
+        let guard = self.all(scope, &edge.guards)?;
+        let mut own_updates = None;
+        for &(name, ref part) in &edge.events {
+            let add = |it: &mut Self, draft: &mut Draft<'a>, event, guard, updates: Vec<Update>| {
+                draft.origin.edge(state, event, source.span_of(name));
+                let size = updates.len() * EDGE_SIZE;
+                draft.component.guarded_edge(state, event, target, guard, updates);
+                it.grow(name, size)
+            };
+            if !matches!(part, Part::Synchronizes) {
+                for (event, guard, updates) in
+                    self.communications(draft, name, part, guard, edge)?
+                {
+                    add(self, draft, event, guard, updates)?;
+                }
+                continue;
+            }
+            let events = match draft.events.get(name) {
+                Some(events) => events.clone(),
                 None => self.event_within(scope, name, draft.alphabet.as_ref())?,
             };
-            draft.events.insert(name, event);
-            self.grow(name, updates.len() * EDGE_SIZE)?;
-            draft.component.guarded_edge(state, event, target, guard, updates.clone());
-            draft.origin.edge(state, event, source.span_of(name));
-            if let Some(guards) = &mut draft.guards {
-                guards.entry((state, event)).or_default().push(guard);
+            let updates = match &own_updates {
+                Some(updates) => updates,
+                None => own_updates.insert(self.updates(scope, &edge.updates)?),
+            };
+            self.grow(name, (events.0.len() - 1) * EDGE_SIZE)?;
+            for event in events.iter() {
+                add(self, draft, event, guard, updates.clone())?;
+                if let Some(guards) = &mut draft.guards {
+                    guards.entry((state, event)).or_default().push(guard);
+                }
             }
+            draft.events.insert(name, events);
         }
         Ok(())
     }
@@ -144,15 +184,15 @@ impl<'a> Translator<'a> {
         scope: ScopeId,
         name: Name<'a>,
         alphabet: Option<&EventSet>,
-    ) -> Result<EventId, Error> {
-        let event = self.event(scope, name)?;
-        if alphabet.is_some_and(|it| !it.contains(event)) {
+    ) -> Result<EventRange, Error> {
+        let events = self.event(scope, name)?;
+        if alphabet.is_some_and(|it| !events.iter().all(|event| it.contains(event))) {
             let owner = &self.scopes[scope].absolute_name;
             return Err(
                 self.error(name, format_args!("`{name}` is not in the alphabet of `{owner}`"))
             );
         }
-        Ok(event)
+        Ok(events)
     }
 
     /// A monitor stays put where it has no edge for an event.
@@ -161,10 +201,10 @@ impl<'a> Translator<'a> {
         draft: &mut Draft<'a>,
         names: &[Name<'a>],
     ) -> Result<(), Error> {
-        let alphabet =
-            draft.alphabet.take().unwrap_or_else(|| draft.events.values().copied().collect());
+        let alphabet = draft.alphabet();
         let named = names.iter().map(|name| self.event_within(draft.scope, name, Some(&alphabet)));
-        let named: EventSet = named.collect::<Result<_, _>>()?;
+        let named: Vec<_> = named.collect::<Result<_, _>>()?;
+        let named: EventSet = named.iter().flat_map(EventRange::iter).collect();
         let monitored = if named.is_empty() { alphabet } else { named };
         let (states, mut guards) = (draft.component.state_count(), draft.guards.take());
         let size = states.saturating_mul(monitored.len() * EDGE_SIZE);

@@ -1,11 +1,23 @@
 //! What a name refers to.
 
+use std::ops::Range;
+
 use des_core::EventId;
 
 use super::Translator;
-use super::scopes::{ROOT, ScopeId, Symbol};
+use super::scopes::{ScopeId, Symbol};
 use crate::Error;
 use crate::cif::syntax::tree::{Definition, Form, Name, Parameter};
+
+/// Events whose ids follow each other.
+#[derive(Clone)]
+pub(super) struct EventRange(pub(super) Range<usize>);
+
+impl EventRange {
+    pub(super) fn iter(&self) -> impl Iterator<Item = EventId> + use<> {
+        self.0.clone().map(EventId::new)
+    }
+}
 
 impl Symbol<'_> {
     fn describe(self) -> &'static str {
@@ -13,6 +25,8 @@ impl Symbol<'_> {
             Self::Scope(_) => "a component",
             Self::Definition(..) => "a definition",
             Self::Event(_) => "an event",
+            Self::Channel(_) => "a channel",
+            Self::Function => "a function",
             Self::Location(..) => "a location",
             Self::Value(_) => "a variable or constant",
             Self::Type(..) | Self::Enum(..) => "a type",
@@ -26,12 +40,13 @@ impl Symbol<'_> {
 impl<'a> Translator<'a> {
     /// Looks `name` up from `scope`. A parameter gives what its argument refers to.
     pub(super) fn resolve(&mut self, scope: ScopeId, name: Name<'a>) -> Result<Symbol<'a>, Error> {
+        let root = || self.ancestors(scope).last().unwrap_or(scope);
         let start = match name.as_bytes().first() {
-            Some(b'^') => ROOT,
+            Some(b'^') => root(),
             // A leading dot means the nearest definition, or else the file level.
             Some(b'.') => {
                 let is_top = |&it: &ScopeId| self.scopes[it].definition.is_some();
-                self.outwards(scope).find(is_top).unwrap_or(ROOT)
+                self.outwards(scope).find(is_top).unwrap_or_else(root)
             }
             _ => scope,
         };
@@ -87,9 +102,14 @@ impl<'a> Translator<'a> {
         self.error(name, format_args!("`{name}` is {}, not {wanted}", found.describe()))
     }
 
-    pub(super) fn event(&mut self, scope: ScopeId, name: Name<'a>) -> Result<EventId, Error> {
+    /// The events of the model that `name` stands for: one, or for a channel perhaps several.
+    pub(super) fn event(&mut self, scope: ScopeId, name: Name<'a>) -> Result<EventRange, Error> {
         match self.resolve(scope, name)? {
-            Symbol::Event(Some(event)) => Ok(event),
+            Symbol::Event(Some(event)) => Ok(EventRange(event.index()..event.index() + 1)),
+            Symbol::Channel(at) => {
+                let events = self.channels[at].events();
+                self.grow(name, events.0.len()).map(|()| events)
+            }
             Symbol::Event(None) => Err(self
                 .error(name, format_args!("`{name}` is neither controllable nor uncontrollable"))
                 .with_help("declare it with `controllable` or `uncontrollable`, not `event`")),
@@ -121,7 +141,12 @@ impl<'a> Translator<'a> {
             let wanted = match (parameter, self.resolve(scope, name)?) {
                 (Parameter::Algebraic(_), _)
                 | (Parameter::Location, Symbol::Location(..))
-                | (Parameter::Event(None), Symbol::Event(_)) => continue,
+                | (Parameter::Event(None), Symbol::Event(_) | Symbol::Channel(_)) => continue,
+                (&Parameter::Event(Some(controllable)), Symbol::Channel(at))
+                    if self.channels[at].controllable == controllable =>
+                {
+                    continue;
+                }
                 (&Parameter::Event(Some(controllable)), Symbol::Event(Some(event)))
                     if self.model.events().is_controllable(event) == controllable =>
                 {

@@ -1,13 +1,13 @@
-//! Invariants, and the initial and marker predicates of groups and automata.
+//! Invariants, reachability requirements, and the initial and marker predicates of groups and automata.
 
-use des_core::{Condition, ExprId, Role, StateId};
+use des_core::{Condition, ExprId, Reachable, Role, StateId};
 
 use super::Translator;
-use super::scopes::{ROOT, ScopeId};
-use crate::cif::syntax::tree::{Form, Invariant, Item, SupervisoryKind};
+use super::scopes::ScopeId;
+use crate::cif::syntax::tree::{Expr, Form, Invariant, Item, SupervisoryKind};
 use crate::{Error, Note};
 
-/// An invariant without a name goes by this many bytes of its text.
+/// A rule without a name goes by this many bytes of its text.
 const NAME_LENGTH: usize = 80;
 
 /// Whether `item` is `requirement invariant false`, which makes its location a forbidden state.
@@ -29,23 +29,72 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn add_rules(&mut self, scope: ScopeId) -> Result<(), Error> {
+        for goal in self.scopes[scope].instance.into_iter().flat_map(|it| &it.reachable) {
+            if self.is_new_rule(scope, goal) {
+                self.attempt(|it| it.add_goal_of_instance(scope, goal))?;
+            }
+        }
         for (location, item) in self.items_of(scope) {
-            match (location, item) {
-                (Some(_), _) if forbids_location(item) => {}
-                (_, Item::Invariant(invariant)) => {
-                    self.add_invariant(scope, location, invariant)?
-                }
-                (None, Item::Initial(predicates) | Item::Marked(predicates)) => {
-                    for predicate in predicates {
-                        match (self.predicate(scope, predicate)?, item) {
-                            (ExprId::TRUE, _) => {}
-                            (holds, Item::Initial(_)) => self.model.add_initial_predicate(holds),
-                            (holds, _) => self.model.add_marked_predicate(holds),
-                        }
+            if self.is_new_rule(scope, item) {
+                self.attempt(|it| it.add_rule(scope, location, item))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_new_rule<T>(&mut self, scope: ScopeId, rule: &T) -> bool {
+        !self.is_merging() || self.stated_rules.insert(self.identity(scope, rule))
+    }
+
+    fn add_rule(
+        &mut self,
+        scope: ScopeId,
+        location: Option<StateId>,
+        item: &'a Item<'a>,
+    ) -> Result<(), Error> {
+        match (location, item) {
+            (Some(_), _) if forbids_location(item) => {}
+            (_, Item::Invariant(invariant)) => self.add_invariant(scope, location, invariant)?,
+            (_, Item::Reachable(goal)) => {
+                let holds = self.predicate(scope, goal)?;
+                self.add_goal(scope, goal, holds)?;
+            }
+            (None, Item::Initial(predicates) | Item::Marked(predicates)) => {
+                for predicate in predicates {
+                    match (self.predicate(scope, predicate)?, item) {
+                        (ExprId::TRUE, _) => {}
+                        (holds, Item::Initial(_)) => self.model.add_initial_predicate(holds),
+                        (holds, _) => self.model.add_marked_predicate(holds),
                     }
                 }
-                _ => {}
             }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Its names may be those inside the instance, or those of the place where that stands.
+    fn add_goal_of_instance(&mut self, scope: ScopeId, goal: &'a Expr<'a>) -> Result<(), Error> {
+        let around = self.scopes[scope].parent.expect("an instance is declared somewhere");
+        self.grow(goal.text, self.scopes[scope].symbols.len() + self.scopes[around].symbols.len())?;
+        let holds = match (self.predicate(scope, goal), self.predicate(around, goal)) {
+            (Ok(inside), Ok(outside)) if inside != outside => {
+                let message = "this means one thing inside the instance, and another outside it";
+                return Err(self
+                    .error(goal.text, message)
+                    .with_help("use absolute names, as in `^a.b`"));
+            }
+            (Ok(holds), _) | (_, Ok(holds)) => holds,
+            (Err(error), _) => return Err(error),
+        };
+        self.add_goal(scope, goal, holds)
+    }
+
+    fn add_goal(&mut self, scope: ScopeId, goal: &Expr<'_>, holds: ExprId) -> Result<(), Error> {
+        if holds != ExprId::TRUE {
+            let name = self.name_by_text(scope, goal.text)?;
+            self.model.add_reachable(Reachable::new(&name, holds));
+            self.rules.reachable.push(self.files.origin(goal.text));
         }
         Ok(())
     }
@@ -108,15 +157,19 @@ impl<'a> Translator<'a> {
         if let Some(name) = invariant.name {
             return Ok(self.original_names.of(&self.absolute_name(scope, name)?).to_owned());
         }
-        let code = invariant.text.lines().filter_map(|line| line.split("//").next());
+        self.name_by_text(scope, invariant.text)
+    }
+
+    fn name_by_text(&mut self, scope: ScopeId, text: &str) -> Result<String, Error> {
+        let code = text.lines().filter_map(|line| line.split("//").next());
         let words: Vec<_> = code.flat_map(str::split_whitespace).take(NAME_LENGTH).collect();
         let mut name = words.join(" ");
         if name.len() > NAME_LENGTH {
             name.replace_range(name.floor_char_boundary(NAME_LENGTH).., "...");
         }
-        self.grow(invariant.text, self.scopes[scope].absolute_name.len())?;
-        Ok(match scope {
-            ROOT => name,
+        self.grow(text, self.scopes[scope].absolute_name.len())?;
+        Ok(match self.scopes[scope].parent {
+            None => name,
             _ => format!("{}: {name}", self.scopes[scope].absolute_name),
         })
     }

@@ -13,13 +13,11 @@ use crate::{Error, Note};
 /// A position in [`Translator::scopes`].
 pub(super) type ScopeId = usize;
 
-pub(super) const ROOT: ScopeId = 0;
-
 /// What a scope costs against the limit on growth, apart from its text.
 const SCOPE_SIZE: usize = 256;
 const MAX_SCOPE_DEPTH: usize = 200;
 
-/// The file level, a group, an automaton or an instance. Each instance has its own.
+/// The file level of one specification, a group, an automaton or an instance. Each instance has its own.
 #[derive(Default)]
 pub(super) struct Scope<'a> {
     /// Its name where it is declared.
@@ -48,6 +46,8 @@ pub(super) enum Symbol<'a> {
     Definition(ScopeId, &'a Definition<'a>),
     /// An event has no id if it is neither controllable nor uncontrollable.
     Event(Option<EventId>),
+    /// A position in [`Translator::channels`].
+    Channel(usize),
     Location(ScopeId, StateId),
     /// A position in [`Translator::values`].
     Value(usize),
@@ -55,33 +55,41 @@ pub(super) enum Symbol<'a> {
     Enum(ScopeId, &'a Vec<Identifier<'a>>),
     Literal(SymbolId),
     Invariant,
+    Function,
     /// An event, location or component parameter, as its argument and the scope to read that in.
     Argument(ScopeId, &'a Expr<'a>),
 }
 
 impl<'a> Translator<'a> {
-    pub(super) fn declare_file(&mut self, file: &'a File<'a>) -> Result<(), Error> {
-        let mut scope = ROOT;
+    pub(super) fn declare_file(&mut self, root: ScopeId, file: &'a File<'a>) -> Result<(), Error> {
+        if let Some(annotation) = file.unknown_annotation {
+            self.note(
+                annotation,
+                Note::warning,
+                "annotations that are not ESCET's own are ignored",
+            );
+        }
+        let mut scope = root;
         for group in file.namespace.iter().flat_map(|it| it.split('.')) {
             scope = self.group(scope, group.trim_start_matches('$'))?;
         }
         self.declare_items(scope, &file.items)
     }
 
-    /// Fills in every instance, and numbers the automata. Gives all scopes, in the order of the text.
+    /// Fills in every instance. Gives all scopes, in the order of the text.
     pub(super) fn instantiate_all(&mut self, root: ScopeId) -> Result<Vec<ScopeId>, Error> {
-        let (mut pending, mut scopes, mut automata) = (vec![root], Vec::new(), 0);
-        while let Some(id) = pending.pop() {
-            self.instantiate(id)?;
-            let scope = &mut self.scopes[id];
-            if scope.automaton.is_some() {
-                scope.component = Some(ComponentId::new(automata));
-                automata += 1;
-            }
-            pending.extend(scope.children.iter().rev());
-            scopes.push(id);
+        let (mut pending, mut scopes) = (vec![root], Vec::new());
+        while let Some(scope) = pending.pop() {
+            self.attempt(|it| it.instantiate(scope))?;
+            pending.extend(self.scopes[scope].children.iter().rev());
+            scopes.push(scope);
         }
         Ok(scopes)
+    }
+
+    /// `scope`, the scope that declares it, and so on up to the file level.
+    pub(super) fn ancestors(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |&it| self.scopes[it].parent)
     }
 
     /// If `scope` is an instance that is still empty, declares its parameters and its body.
@@ -93,8 +101,7 @@ impl<'a> Translator<'a> {
         };
         let name = instance.definition;
         let (outer, definition) = self.nested(name, |it| it.definition(parent, name))?;
-        let mut around = std::iter::successors(Some(parent), |&it| self.scopes[it].parent);
-        if around.any(|it| self.is_instance_of(it, definition)) {
+        if self.ancestors(parent).any(|it| self.is_instance_of(it, definition)) {
             return Err(self.error(name, format_args!("definition `{name}` instantiates itself")));
         }
         let (wanted, given) = (definition.parameters.len(), instance.arguments.len());
@@ -124,8 +131,8 @@ impl<'a> Translator<'a> {
     /// The absolute name of the member `name` of `scope`.
     pub(super) fn absolute_name(&mut self, scope: ScopeId, name: &str) -> Result<String, Error> {
         self.grow(name, self.scopes[scope].absolute_name.len())?;
-        Ok(match scope {
-            ROOT => name.to_owned(),
+        Ok(match self.scopes[scope].parent {
+            None => name.to_owned(),
             _ => [&self.scopes[scope].absolute_name, ".", name].concat(),
         })
     }
@@ -193,7 +200,7 @@ impl<'a> Translator<'a> {
 
     fn declare_items(&mut self, scope: ScopeId, items: &'a [Item<'a>]) -> Result<(), Error> {
         self.scopes[scope].items.push(items);
-        items.iter().try_for_each(|item| self.declare_item(scope, item))
+        items.iter().try_for_each(|item| self.attempt(|it| it.declare_item(scope, item)))
     }
 
     fn declare_item(&mut self, scope: ScopeId, item: &'a Item<'a>) -> Result<(), Error> {
@@ -212,7 +219,16 @@ impl<'a> Translator<'a> {
             Item::Definition(definition) => {
                 self.declare(scope, definition.name, Symbol::Definition(scope, definition))?;
             }
-            Item::Event(name, controllable) => self.declare_event(scope, name, *controllable)?,
+            Item::Event(name, None, _) => self.declare(scope, name, Symbol::Event(None))?,
+            &Item::Event(name, Some(controllable), ref data_type) => {
+                self.declare(scope, name, Symbol::Event(None))?;
+                let symbol = match data_type {
+                    Some(data_type) => self.add_channel(scope, name, controllable, data_type)?,
+                    None => Symbol::Event(Some(self.add_event(scope, name, controllable)?)),
+                };
+                self.scopes[scope].symbols.insert(name, symbol);
+            }
+            Item::Function(name) => self.declare(scope, name, Symbol::Function)?,
             Item::Type(name, data_type) => {
                 self.declare(scope, name, Symbol::Type(scope, data_type))?;
             }
@@ -239,26 +255,29 @@ impl<'a> Translator<'a> {
             Item::InputOutput(keyword) => {
                 self.note(keyword, Note::info, "print and SVG declarations are left out");
             }
-            Item::Equation(..) | Item::Initial(_) | Item::Marked(_) => {}
+            Item::Equation(..) | Item::Initial(_) | Item::Marked(_) | Item::Reachable(_) => {}
         }
         Ok(())
     }
 
-    fn declare_event(
+    /// Files that are merged share their events by name.
+    fn add_event(
         &mut self,
         scope: ScopeId,
         name: Identifier<'a>,
-        controllable: Option<bool>,
-    ) -> Result<(), Error> {
-        self.declare(scope, name, Symbol::Event(None))?;
-        if let Some(controllable) = controllable {
-            let absolute = self.absolute_name(scope, name)?;
-            let event =
-                self.model.events_mut().add(self.original_names.of(&absolute), controllable);
-            let event = event.map_err(|cause| self.error(name, cause))?;
-            self.scopes[scope].symbols.insert(name, Symbol::Event(Some(event)));
+        controllable: bool,
+    ) -> Result<EventId, Error> {
+        let absolute = self.absolute_name(scope, name)?;
+        let (absolute, events) = (self.original_names.of(&absolute), self.model.events());
+        match events.find(absolute).filter(|_| self.is_merging()) {
+            Some(event) if events.is_controllable(event) == controllable => Ok(event),
+            Some(_) => Err(self.clash(name, "another controllability")),
+            None => self
+                .model
+                .events_mut()
+                .add(absolute, controllable)
+                .map_err(|it| self.error(name, it)),
         }
-        Ok(())
     }
 
     fn add_value(&mut self, value: NamedValue<'a>) -> Result<Symbol<'a>, Error> {

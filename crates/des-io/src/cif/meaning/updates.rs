@@ -52,7 +52,7 @@ impl<'a> Translator<'a> {
         value: &'a Expr<'a>,
     ) -> Result<Assignments<'a>, Error> {
         let named = match self.resolve(scope, name)? {
-            Symbol::Value(at) => &self.values[at],
+            Symbol::Value(at) => self.value(at).map(|_| &self.values[at])?,
             other => return Err(self.wrong_kind(name, other, "a variable")),
         };
         let is_own = named.scope == scope && matches!(named.declaration, Some(Value::Discrete(_)));

@@ -1,7 +1,7 @@
 //! The grammar of automata: locations, edges and updates.
 
 use super::parser::Parser;
-use super::tree::{Body, Edge, Expr, Form, Item, Location, Name, Update, Value};
+use super::tree::{Body, Edge, Expr, Form, Item, Location, Name, Part, Update, Value};
 use crate::Error;
 
 /// The left side of an assignment.
@@ -27,10 +27,10 @@ impl<'a> Parser<'a> {
                 }
                 "alphabet" => self.event_list(&mut body.alphabet)?,
                 "monitor" => self.event_list(&mut body.monitored)?,
-                "disc" => {
-                    body.items.push(self.values(|it| it.start().map(Value::Discrete))?);
-                    self.expect(";")?;
-                }
+                "disc" => self.statement(|it| {
+                    body.items.push(it.values(|it| it.start().map(Value::Discrete))?);
+                    it.expect(";")
+                })?,
                 _ => self.declaration(&mut body.items)?,
             }
         }
@@ -58,7 +58,7 @@ impl<'a> Parser<'a> {
         loop {
             self.skip_annotations()?;
             match self.token.text {
-                "edge" => location.edges.push(self.edge()?),
+                "edge" => self.statement(|it| it.edge().map(|edge| location.edges.push(edge)))?,
                 "initial" | "marked" => {
                     let is_initial = self.advance()? == "initial";
                     location.is_initial |= is_initial;
@@ -72,7 +72,8 @@ impl<'a> Parser<'a> {
                 "plant" | "requirement" | "supervisor" | "invariant" | "equation" => {
                     self.declaration(&mut location.items)?;
                 }
-                "urgent" => return Err(self.unsupported("urgent locations")),
+                // Urgency stops time, and synthesis has none.
+                "urgent" => self.advance().and_then(|_| self.expect(";"))?,
                 _ => {
                     location.edges.shrink_to_fit();
                     return Ok(location);
@@ -87,17 +88,25 @@ impl<'a> Parser<'a> {
             if matches!(it.token.text, "tau" | "when" | "do" | "now") {
                 return Err(it.unsupported("edges without an event (`tau`)"));
             }
-            let event = it.name()?;
-            it.refuse_communication().map(|()| event)
+            Ok((it.name()?, it.part()?))
         })?;
         let guards = if self.eat("when")? { self.expressions()?.into() } else { Box::default() };
-        if self.token.text == "now" {
-            return Err(self.unsupported("urgent edges"));
-        }
+        self.eat("now")?;
         let updates = if self.eat("do")? { self.updates()?.into() } else { Box::default() };
         let target = if self.eat("goto")? { Some(self.identifier()?) } else { None };
         self.expect(";")?;
         Ok(Edge { events, guards, updates, target })
+    }
+
+    /// What follows the name of an event on an edge.
+    fn part(&mut self) -> Result<Part<'a>, Error> {
+        if self.eat("?")? {
+            return Ok(Part::Receives);
+        } else if !self.eat("!")? {
+            return Ok(Part::Synchronizes);
+        }
+        let has_value = !matches!(self.token.text, "," | "when" | "now" | "do" | "goto" | ";");
+        Ok(Part::Sends(has_value.then(|| self.expression().map(Box::new)).transpose()?))
     }
 
     fn updates(&mut self) -> Result<Vec<Update<'a>>, Error> {
@@ -135,7 +144,7 @@ impl<'a> Parser<'a> {
         }
         let name = self.name()?;
         match self.token.text {
-            "[" => Err(self.unsupported("projections")),
+            "[" => Err(self.unsupported("assignments to a part of a variable")),
             _ => Ok(Addressable::Variable(name)),
         }
     }

@@ -4,7 +4,7 @@ use des_core::{Comparison, Operator};
 
 use super::lexer::{Kind, is_library_function};
 use super::parser::Parser;
-use super::tree::{Binary, Expr, Form, Function};
+use super::tree::{Binary, Expr, Form};
 use crate::Error;
 
 /// The precedence of `=>` and `<=>`, which cannot be chained.
@@ -22,9 +22,12 @@ fn binary(token: &str) -> Option<(u8, Binary)> {
         "<=" => (3, Binary::Compare(Comparison::LessOrEqual)),
         ">" => (3, Binary::Compare(Comparison::Greater)),
         ">=" => (3, Binary::Compare(Comparison::GreaterOrEqual)),
+        "in" => (3, Binary::Element),
+        "sub" => (3, Binary::Subset),
         "+" => (4, Binary::Arithmetic(Operator::Add)),
         "-" => (4, Binary::Arithmetic(Operator::Subtract)),
         "*" => (5, Binary::Arithmetic(Operator::Multiply)),
+        "/" => (5, Binary::Quotient),
         "div" => (5, Binary::Arithmetic(Operator::Divide)),
         "mod" => (5, Binary::Arithmetic(Operator::Remainder)),
         _ => return None,
@@ -61,44 +64,77 @@ impl<'a> Parser<'a> {
 
     fn operand(&mut self) -> Result<Expr<'a>, Error> {
         let first = self.token.text;
+        let factor = self.factor()?;
+        self.suffixes(first, factor)
+    }
+
+    /// Applies the projections, slices and calls that follow `whole`, which starts at `first`.
+    fn suffixes(&mut self, first: &'a str, whole: Expr<'a>) -> Result<Expr<'a>, Error> {
+        let form = match self.token.text {
+            "[" => self.nested(|it| it.part_of(whole))?,
+            "'" => self.advance().map(|_| Form::Unsupported("derivatives"))?,
+            "(" => {
+                self.advance()?;
+                self.nested(|it| it.list_until(")", Self::expression))?;
+                Form::Unsupported("calls of functions that the model defines")
+            }
+            _ => return Ok(whole),
+        };
+        self.nested(|it| it.suffixes(first, Expr { text: it.since(first), form }))
+    }
+
+    fn part_of(&mut self, whole: Expr<'a>) -> Result<Form<'a>, Error> {
+        self.expect("[")?;
+        let from = (self.token.text != ":").then(|| self.expression()).transpose()?;
+        let form = match (from, self.eat(":")?) {
+            (Some(index), false) => Form::Projection([whole, index].into()),
+            (from, _) => {
+                let to = (self.token.text != "]").then(|| self.expression()).transpose()?;
+                Form::Slice(whole.into(), [from, to].into())
+            }
+        };
+        self.expect("]").map(|()| form)
+    }
+
+    fn factor(&mut self) -> Result<Expr<'a>, Error> {
+        let first = self.token.text;
         let form = self.nested(Self::form)?;
-        match self.token.text {
-            "'" => Err(self.unsupported("derivatives")),
-            "[" => Err(self.unsupported("projections")),
-            "(" => Err(self.unsupported("functions")),
-            "/" => Err(self.unsupported("real numbers").with_help("`div` divides integers")),
-            "in" | "sub" => Err(self.unsupported("sets and lists")),
-            _ => Ok(Expr { text: self.since(first), form }),
-        }
+        Ok(Expr { text: self.since(first), form })
     }
 
     fn form(&mut self) -> Result<Form<'a>, Error> {
-        let refused = match (self.token.kind, self.token.text) {
-            (Kind::Identifier | Kind::Path, _) => return self.name().map(Form::Name),
+        match (self.token.kind, self.token.text) {
+            (Kind::Identifier | Kind::Path, _) => self.name().map(Form::Name),
             (Kind::Integer, digits) => {
                 self.advance()?;
                 let too_large = |_| self.error(digits, "this number does not fit in 32 bits");
-                return digits.parse().map(Form::Int).map_err(too_large);
+                digits.parse().map(Form::Int).map_err(too_large)
             }
-            (_, "true" | "false" | "self" | "not" | "-" | "+" | "(" | "if" | "switch") => {
-                return self.keyword_form();
+            (Kind::Real, digits) => {
+                self.advance()?;
+                digits.parse().map(Form::Real).map_err(|_| self.error(digits, "this is no number"))
             }
-            (_, word) if is_library_function(word) => return self.call(),
-            (Kind::Real, _) => "real numbers",
-            (Kind::String, _) => "strings",
-            (_, "time") => "timed models",
-            (_, "[" | "{") => "sets and lists",
-            (_, "<") => "casts",
-            (_, "?") => "channels",
-            (_, "sample") => "distributions",
-            _ => return Err(self.expected("an expression")),
-        };
-        Err(self.unsupported(refused))
+            (Kind::String, _) => self.advance().map(Form::String),
+            (_, "true" | "false" | "self" | "time" | "not" | "sample" | "if" | "switch")
+            | (_, "-" | "+" | "(" | "[" | "{" | "<" | "?") => self.keyword_form(),
+            (_, word) if is_library_function(word) => self.call(),
+            _ => Err(self.expected("an expression")),
+        }
     }
 
     fn keyword_form(&mut self) -> Result<Form<'a>, Error> {
         Ok(match self.advance()? {
             "self" => Form::OwnAutomaton,
+            "?" => Form::Received,
+            "time" => Form::Unsupported("timed models"),
+            "sample" => self.operand().map(|_| Form::Unsupported("distributions"))?,
+            "[" => Form::List(self.list_until("]", Self::expression)?),
+            "{" => self.set_or_dictionary()?,
+            "<" => {
+                let target = self.data_type()?;
+                self.expect(">")?;
+                Form::Cast(target.into(), self.factor()?.into())
+            }
             "not" => Form::Not(self.operand()?.into()),
             "-" => Form::Negate(self.operand()?.into()),
             "+" => self.operand()?.form,
@@ -142,25 +178,28 @@ impl<'a> Parser<'a> {
         self.expect("end").map(|()| Form::Switch(subject.into(), cases))
     }
 
+    /// What follows a `{`.
+    fn set_or_dictionary(&mut self) -> Result<Form<'a>, Error> {
+        let (mut elements, mut pairs) = (Vec::new(), Vec::new());
+        self.list_until("}", |it| {
+            let key = it.expression()?;
+            if pairs.is_empty() && !(elements.is_empty() && it.token.text == ":") {
+                elements.push(key);
+            } else {
+                it.expect(":")?;
+                pairs.push([key, it.expression()?]);
+            }
+            Ok(())
+        })?;
+        Ok(if pairs.is_empty() { Form::Set(elements) } else { Form::Dictionary(pairs) })
+    }
+
     fn call(&mut self) -> Result<Form<'a>, Error> {
-        let name = self.token.text;
-        let (function, arity) = match name {
-            _ if self.peek(1)?.text != "(" => return self.name().map(Form::Name),
-            "abs" => (Function::Abs, 1),
-            "sign" => (Function::Sign, 1),
-            "min" => (Function::Min, 2),
-            "max" => (Function::Max, 2),
-            "pow" => (Function::Pow, 2),
-            _ => return Err(self.unsupported(format_args!("calls of `{name}`"))),
-        };
-        self.advance()?;
-        self.expect("(")?;
-        let operands = self.expressions()?;
-        self.expect(")")?;
-        if operands.len() != arity {
-            let wanted = if arity == 1 { "one integer" } else { "two integers" };
-            return Err(self.error(self.since(name), format_args!("`{name}` takes {wanted}")));
+        if self.peek(1)?.text != "(" {
+            return self.name().map(Form::Name);
         }
-        Ok(Form::Call(function, operands))
+        let name = self.advance()?;
+        self.expect("(")?;
+        Ok(Form::Call(name, self.list_until(")", Self::expression)?))
     }
 }

@@ -1,20 +1,29 @@
 //! The grammar of files, groups, definitions and declarations.
 
-use super::lexer::Kind;
+use std::rc::Rc;
+
+use super::annotations::Goal;
+use super::lexer::{Kind, Token};
 use super::parser::Parser;
 use super::tree::{
-    Body, Definition, File, Identifier, Instance, Invariant, Item, Parameter, Start,
+    Body, Definition, Expr, File, Identifier, Instance, Invariant, Item, Parameter, Start,
     SupervisoryKind, Type, Value,
 };
+use super::types::starts_type;
 use crate::Error;
 
 impl<'a> Parser<'a> {
     pub(super) fn file(&mut self) -> Result<File<'a>, Error> {
-        let mut file = File { namespace: None, items: Vec::new() };
+        let mut file = File { namespace: None, items: Vec::new(), unknown_annotation: None };
         loop {
-            self.skip_annotations()?;
+            let (own, goals): (Vec<_>, _) =
+                self.annotations()?.into_iter().partition(Goal::is_on_file);
+            file.items.extend(own.into_iter().map(|it| Item::Reachable(it.predicate)));
+            if matches!(self.token.text, "" | "import" | "namespace") {
+                self.refuse_goals(&goals)?;
+            }
             match self.token.text {
-                "" => return Ok(file),
+                "" => return Ok(File { unknown_annotation: self.unknown_annotation, ..file }),
                 "import" => {
                     self.advance()?;
                     self.list(|it| match it.token.kind {
@@ -31,12 +40,13 @@ impl<'a> Parser<'a> {
                     file.namespace = Some(self.name()?);
                     self.expect(";")?;
                 }
-                _ => self.group_item(&mut file.items)?,
+                _ => self.group_item(&mut file.items, goals)?,
             }
         }
     }
 
-    fn group_item(&mut self, items: &mut Vec<Item<'a>>) -> Result<(), Error> {
+    /// Reads the item that has `goals` in its annotations.
+    fn group_item(&mut self, items: &mut Vec<Item<'a>>, goals: Vec<Goal<'a>>) -> Result<(), Error> {
         let second = self.peek(1)?;
         let starts_component = match self.token.text {
             "group" | "automaton" => true,
@@ -46,20 +56,29 @@ impl<'a> Parser<'a> {
             "plant" | "requirement" | "supervisor" => matches!(second.text, "automaton" | "def"),
             _ => false,
         };
+        let starts_instance = self.token.kind == Kind::Identifier && second.text == ":";
+        let misplaced =
+            goals.iter().position(|it| it.is_on_file() || !(starts_component || starts_instance));
+        self.refuse_goals(&goals[misplaced.unwrap_or(goals.len())..])?;
+        let reachable = goals.into_iter().map(|it| it.predicate).collect();
         if starts_component {
-            items.push(self.nested(Self::component)?);
-        } else if self.token.kind == Kind::Identifier && second.text == ":" {
-            items.push(Item::Instance(self.instance()?));
+            items.push(self.nested(|it| it.component(reachable))?);
+        } else if starts_instance {
+            self.statement(|it| it.instance(reachable).map(|it| items.push(Item::Instance(it))))?;
+        } else if self.token.text == "func" {
+            items.push(Item::Function(self.function()?));
         } else {
             self.declaration(items)?;
         }
         Ok(())
     }
 
-    fn component(&mut self) -> Result<Item<'a>, Error> {
+    fn component(&mut self, reachable: Vec<Expr<'a>>) -> Result<Item<'a>, Error> {
         let first = self.token.text;
         let is_group = self.eat("group")?;
-        let mut body = Body::default();
+        let annotated: usize = reachable.iter().map(|it| it.text.len()).sum();
+        let items = reachable.into_iter().map(Item::Reachable).collect();
+        let mut body = Body { items, ..Body::default() };
         if !is_group {
             body.kind = self.supervisory_kind()?;
             self.eat("automaton")?;
@@ -70,32 +89,31 @@ impl<'a> Parser<'a> {
         self.expect(":")?;
         if is_group {
             loop {
-                self.skip_annotations()?;
+                let goals = self.annotations()?;
                 if self.token.text == "end" {
-                    break;
+                    break self.refuse_goals(&goals)?;
                 }
-                self.group_item(&mut body.items)?;
+                self.group_item(&mut body.items, goals)?;
             }
         } else {
             self.automaton_body(&mut body)?;
         }
         self.expect("end")?;
-        let size = self.since(first).len();
+        let size = annotated + self.since(first).len();
         Ok(match parameters {
             Some(parameters) => Item::Definition(Definition { name, parameters, body, size }),
             None => Item::Component(name, body),
         })
     }
 
-    fn instance(&mut self) -> Result<Instance<'a>, Error> {
+    fn instance(&mut self, reachable: Vec<Expr<'a>>) -> Result<Instance<'a>, Error> {
         let name = self.identifier()?;
         self.expect(":")?;
         let definition = self.name()?;
         self.expect("(")?;
-        let arguments = if self.token.text == ")" { Vec::new() } else { self.expressions()? };
-        self.expect(")")?;
+        let arguments = self.list_until(")", Self::expression)?;
         self.expect(";")?;
-        Ok(Instance { name, definition, arguments })
+        Ok(Instance { name, definition, arguments, reachable })
     }
 
     fn parameters(&mut self) -> Result<Vec<(Identifier<'a>, Parameter<'a>)>, Error> {
@@ -108,7 +126,9 @@ impl<'a> Parser<'a> {
             self.skip_annotations()?;
             let first = self.token.text;
             let parameter = match first {
-                "event" | "controllable" | "uncontrollable" => Parameter::Event(self.event_head()?),
+                "event" | "controllable" | "uncontrollable" => {
+                    Parameter::Event(self.event_head()?.0)
+                }
                 _ if self.eat("location")? => Parameter::Location,
                 _ if self.eat("alg")? => Parameter::Algebraic(self.data_type()?.into()),
                 _ if self.at_name() => Parameter::Component(self.name()?),
@@ -116,31 +136,29 @@ impl<'a> Parser<'a> {
             };
             let names = self.list(|it| {
                 let name = it.identifier()?;
-                it.eat("~")?;
-                it.refuse_communication().map(|()| name)
+                // These only limit how the definition may use an event.
+                while it.eat("~")? || it.eat("!")? || it.eat("?")? {}
+                Ok(name)
             })?;
             parameters.extend(names.into_iter().map(|name| (name, parameter.clone())));
         }
         Ok(parameters)
     }
 
-    /// What comes before the names of events. It says whether they are controllable.
-    fn event_head(&mut self) -> Result<Option<bool>, Error> {
+    /// What comes before the names of events: whether they are controllable, and their type.
+    fn event_head(&mut self) -> Result<(Option<bool>, Option<Rc<Type<'a>>>), Error> {
         let controllable = match self.advance()? {
             "event" => None,
             stated => self.eat("event").map(|_| Some(stated == "controllable"))?,
         };
         let second = self.peek(1)?;
         let is_type = self.at_name() && second.kind == Kind::Identifier
-            || self.token.kind == Kind::Keyword && !matches!(second.text, "," | ";" | ")");
-        if is_type { Err(self.unsupported("channels")) } else { Ok(controllable) }
-    }
-
-    pub(super) fn refuse_communication(&self) -> Result<(), Error> {
-        match self.token.text {
-            "!" | "?" => Err(self.unsupported("channels")),
-            _ => Ok(()),
-        }
+            || starts_type(self.token.text) && !matches!(second.text, "," | ";" | ")");
+        let data_type = match self.eat("void")? {
+            true => Some(Type::Void),
+            false => is_type.then(|| self.data_type()).transpose()?,
+        };
+        Ok((controllable, data_type.map(Rc::new)))
     }
 
     fn supervisory_kind(&mut self) -> Result<Option<SupervisoryKind>, Error> {
@@ -155,11 +173,17 @@ impl<'a> Parser<'a> {
 
     /// A declaration that may stand in a group or an automaton, with its `;`.
     pub(super) fn declaration(&mut self, items: &mut Vec<Item<'a>>) -> Result<(), Error> {
+        self.statement(|it| it.declared_items(items).and_then(|()| it.expect(";")))
+    }
+
+    fn declared_items(&mut self, items: &mut Vec<Item<'a>>) -> Result<(), Error> {
         let first = self.token.text;
         match first {
             "event" | "controllable" | "uncontrollable" => {
-                let controllable = self.event_head()?;
-                items.extend(self.list(|it| Ok(Item::Event(it.identifier()?, controllable)))?);
+                let (controllable, data) = self.event_head()?;
+                items.extend(
+                    self.list(|it| Ok(Item::Event(it.identifier()?, controllable, data.clone())))?,
+                );
             }
             "plant" | "requirement" | "supervisor" | "invariant" => {
                 let kind = self.supervisory_kind()?;
@@ -181,7 +205,6 @@ impl<'a> Parser<'a> {
                 }
             }
             "cont" => return Err(self.unsupported("continuous variables")),
-            "func" => return Err(self.unsupported("functions")),
             _ if self.eat("type")? => items.extend(self.list(|it| {
                 let name = it.identifier()?;
                 it.expect("=")?;
@@ -205,7 +228,7 @@ impl<'a> Parser<'a> {
             _ if self.eat("marked")? => items.push(Item::Marked(self.expressions()?)),
             _ => return Err(self.expected("a declaration")),
         }
-        self.expect(";")
+        Ok(())
     }
 
     /// A keyword, a type, and names that each have what `value` reads.
@@ -243,7 +266,13 @@ impl<'a> Parser<'a> {
             self.advance()?;
         }
         let mut events = Vec::new();
-        if self.token.text == "{" || self.peek(1)?.text == "needs" {
+        let is_in_set =
+            |it: &Token<'_>| matches!(it.kind, Kind::Identifier | Kind::Path) || it.text == ",";
+        let after_events = match self.token.text {
+            "{" => self.upcoming().skip_while(is_in_set).nth(1),
+            _ => self.upcoming().next(),
+        };
+        if after_events.is_some_and(|it| it.text == "needs") {
             events = self.event_set()?;
             self.expect("needs")?;
         }
@@ -257,27 +286,6 @@ impl<'a> Parser<'a> {
 
     fn event_set(&mut self) -> Result<Vec<&'a str>, Error> {
         if self.token.text == "{" { self.braced(Self::name) } else { Ok(vec![self.name()?]) }
-    }
-
-    pub(super) fn data_type(&mut self) -> Result<Type<'a>, Error> {
-        let word = self.token.text;
-        match word {
-            "real" | "string" | "list" | "set" | "dict" | "tuple" | "func" | "dist" => {
-                Err(self.unsupported(format_args!("values of type `{word}`")))
-            }
-            _ if self.eat("bool")? => Ok(Type::Bool),
-            _ if self.eat("int")? => {
-                if !self.eat("[")? {
-                    return Ok(Type::Int(None));
-                }
-                let low = self.expression()?;
-                self.expect("..")?;
-                let high = self.expression()?;
-                self.expect("]").map(|()| Type::Int(Some([low, high])))
-            }
-            _ if self.at_name() => self.name().map(Type::Named),
-            _ => Err(self.expected("a type")),
-        }
     }
 }
 

@@ -1,11 +1,13 @@
-//! From text to a syntax tree. What no model can hold is refused here, by name.
+//! From text to a syntax tree.
 
+mod annotations;
 mod automata;
 mod expressions;
 mod items;
 mod lexer;
 mod parser;
 pub(super) mod tree;
+mod types;
 
 pub(super) use lexer::is_keyword;
 use lexer::{Kind, Lexer};
@@ -16,7 +18,10 @@ use crate::source::Source;
 
 /// Parses one file.
 pub(super) fn parse(source: &Source) -> Result<tree::File<'_>, Error> {
-    Parser::new(source)?.file()
+    let mut parser = Parser::new(source)?;
+    let file = parser.file();
+    let file = parser.errors.check(file)?;
+    parser.errors.finish().map(|()| file.expect("there was no error"))
 }
 
 /// The string literals that name the files which `source` imports.
@@ -40,4 +45,12 @@ pub(super) fn imports(source: &Source) -> Result<Vec<&str>, Error> {
 /// The text of a string literal that holds a path.
 pub(super) fn unquote(literal: &str) -> String {
     literal[1..literal.len() - 1].replace("\\\\", "\\").replace("\\\"", "\"")
+}
+
+/// The value of a string literal in an expression.
+pub(super) fn string_value(literal: &str) -> String {
+    let parts = literal[1..literal.len() - 1].split("\\\\");
+    let unescaped =
+        |part: &str| part.replace("\\\"", "\"").replace("\\n", "\n").replace("\\t", "\t");
+    parts.map(unescaped).collect::<Vec<_>>().join("\\")
 }

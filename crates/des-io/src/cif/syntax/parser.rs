@@ -5,6 +5,7 @@ use std::fmt::Display;
 use super::lexer::{Kind, Lexer, Token};
 use super::tree::{Identifier, Name};
 use crate::Error;
+use crate::error::Errors;
 use crate::source::Source;
 
 /// How deep groups, expressions and conditional updates may nest, together.
@@ -16,12 +17,15 @@ pub(super) struct Parser<'a> {
     pub(super) token: Token<'a>,
     previous: &'a str,
     depth: usize,
+    pub(super) errors: Errors,
+    pub(super) unknown_annotation: Option<&'a str>,
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn new(source: &'a Source) -> Result<Self, Error> {
         let mut lexer = Lexer::new(source);
-        Ok(Self { source, token: lexer.next()?, lexer, previous: &source.text()[..0], depth: 0 })
+        let (token, previous, errors) = (lexer.next()?, &source.text()[..0], Errors::default());
+        Ok(Self { source, token, lexer, previous, depth: 0, errors, unknown_annotation: None })
     }
 
     /// Moves on, and gives the text that it passed.
@@ -35,6 +39,12 @@ impl<'a> Parser<'a> {
     pub(super) fn peek(&self, ahead: usize) -> Result<Token<'a>, Error> {
         let mut lexer = self.lexer.clone();
         (0..ahead).try_fold(self.token, |_, _| lexer.next())
+    }
+
+    /// The tokens after the current one, up to the first that cannot be read.
+    pub(super) fn upcoming(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        let mut lexer = self.lexer.clone();
+        std::iter::from_fn(move || lexer.next().ok().filter(|it| it.kind != Kind::End))
     }
 
     /// Passes the keyword or symbol `text`, if it comes next.
@@ -86,6 +96,16 @@ impl<'a> Parser<'a> {
         Ok(found)
     }
 
+    /// Any number of `rule` between commas, and then `closing`.
+    pub(super) fn list_until<T>(
+        &mut self,
+        closing: &str,
+        rule: impl FnMut(&mut Self) -> Result<T, Error>,
+    ) -> Result<Vec<T>, Error> {
+        let found = if self.token.text == closing { Vec::new() } else { self.list(rule)? };
+        self.expect(closing).map(|()| found)
+    }
+
     /// Applies a rule that may recurse.
     pub(super) fn nested<T>(
         &mut self,
@@ -101,22 +121,25 @@ impl<'a> Parser<'a> {
         result
     }
 
-    /// Annotations never change what a model does.
-    pub(super) fn skip_annotations(&mut self) -> Result<(), Error> {
-        while self.token.kind == Kind::Annotation {
-            self.advance()?;
-            let mut open = usize::from(self.eat("(")?);
-            while open > 0 {
-                match self.token.text {
-                    "(" => open += 1,
-                    ")" => open -= 1,
-                    "" => return Err(self.expected("`)`")),
-                    _ => {}
-                }
-                self.advance()?;
+    /// Applies a rule that reads up to a `;`. If it fails, the error is kept and parsing goes on
+    /// after that `;`, unless the structure of the file is in doubt.
+    pub(super) fn statement(
+        &mut self,
+        rule: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let first = self.token.text;
+        let Err(error) = rule(self) else { return Ok(()) };
+        let has_begun = !std::ptr::eq(first, self.token.text);
+        let is_structure =
+            |it: &str| matches!(it, "" | "location" | "edge" | "end" | "automaton" | "group");
+        while has_begun && !is_structure(self.token.text) {
+            match self.advance() {
+                Ok(";") => return self.errors.add(error),
+                Ok(_) => {}
+                Err(_) => break,
             }
         }
-        Ok(())
+        Err(error)
     }
 
     /// The text from the token `first` to the last one that was passed.

@@ -1,5 +1,7 @@
 //! The syntax tree. Every `&str` in it is a slice of its file, and so also gives a place.
 
+use std::rc::Rc;
+
 use des_core::{Comparison, Operator};
 
 /// A declared identifier, without its `$`.
@@ -11,6 +13,8 @@ pub(crate) type Name<'a> = &'a str;
 pub(crate) struct File<'a> {
     pub(crate) namespace: Option<Name<'a>>,
     pub(crate) items: Vec<Item<'a>>,
+    /// The first annotation that is not one of ESCET's own.
+    pub(crate) unknown_annotation: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,8 +29,10 @@ pub(crate) enum Item<'a> {
     Component(Identifier<'a>, Body<'a>),
     Definition(Definition<'a>),
     Instance(Instance<'a>),
-    /// An event, and whether it is controllable, if that is stated.
-    Event(Identifier<'a>, Option<bool>),
+    /// An event, whether it is controllable if that is stated, and for a channel its type.
+    Event(Identifier<'a>, Option<bool>, Option<Rc<Type<'a>>>),
+    /// A function, whose body is passed over.
+    Function(Identifier<'a>),
     Type(Identifier<'a>, Type<'a>),
     Enum(Identifier<'a>, Vec<Identifier<'a>>),
     Values(Type<'a>, Vec<(Identifier<'a>, Value<'a>)>),
@@ -34,6 +40,8 @@ pub(crate) enum Item<'a> {
     Initial(Vec<Expr<'a>>),
     Marked(Vec<Expr<'a>>),
     Invariant(Invariant<'a>),
+    /// The predicate of a `@requirement:reachable` on the file, group or automaton.
+    Reachable(Expr<'a>),
     /// A print or SVG declaration, by its keyword.
     InputOutput(&'a str),
 }
@@ -63,13 +71,15 @@ pub(crate) enum Parameter<'a> {
     Location,
     /// An instance of the definition with this name.
     Component(Name<'a>),
-    Algebraic(std::rc::Rc<Type<'a>>),
+    Algebraic(Rc<Type<'a>>),
 }
 
 pub(crate) struct Instance<'a> {
     pub(crate) name: Identifier<'a>,
     pub(crate) definition: Name<'a>,
     pub(crate) arguments: Vec<Expr<'a>>,
+    /// The predicates of its `@requirement:reachable` annotations.
+    pub(crate) reachable: Vec<Expr<'a>>,
 }
 
 pub(crate) enum Type<'a> {
@@ -77,6 +87,14 @@ pub(crate) enum Type<'a> {
     /// `int`, perhaps with a range.
     Int(Option<[Expr<'a>; 2]>),
     Named(Name<'a>),
+    /// A list or a set, with the type of its elements.
+    Collection(Box<Type<'a>>),
+    Dictionary(Box<[Type<'a>; 2]>),
+    Tuple(Vec<(Identifier<'a>, Rc<Type<'a>>)>),
+    /// The type of a channel that carries no data.
+    Void,
+    /// A real, a string, a function or a distribution, by its keyword.
+    Other(&'a str),
 }
 
 pub(crate) enum Value<'a> {
@@ -116,8 +134,15 @@ pub(crate) struct Location<'a> {
     pub(crate) edges: Vec<Edge<'a>>,
 }
 
+/// How an edge takes part in an event.
+pub(crate) enum Part<'a> {
+    Synchronizes,
+    Sends(Option<Box<Expr<'a>>>),
+    Receives,
+}
+
 pub(crate) struct Edge<'a> {
-    pub(crate) events: Vec<Name<'a>>,
+    pub(crate) events: Vec<(Name<'a>, Part<'a>)>,
     pub(crate) guards: Box<[Expr<'a>]>,
     pub(crate) updates: Box<[Update<'a>]>,
     pub(crate) target: Option<Identifier<'a>>,
@@ -137,7 +162,12 @@ pub(crate) struct Expr<'a> {
 pub(crate) enum Form<'a> {
     Bool(bool),
     Int(i32),
+    Real(f64),
+    /// A string literal with its quotes.
+    String(&'a str),
     Name(Name<'a>),
+    /// `?`, the value that an edge receives.
+    Received,
     /// `self`
     OwnAutomaton,
     Not(Box<Expr<'a>>),
@@ -148,9 +178,19 @@ pub(crate) enum Form<'a> {
     If(Vec<(Vec<Expr<'a>>, Expr<'a>)>, Box<Expr<'a>>),
     /// The subject, then keys and values. An `else` has no key.
     Switch(Box<Expr<'a>>, Vec<(Option<Expr<'a>>, Expr<'a>)>),
-    Call(Function, Vec<Expr<'a>>),
-    /// Only allowed as the value of a multi-assignment.
+    /// A function of the standard library, and its arguments.
+    Call(&'a str, Vec<Expr<'a>>),
+    Cast(Box<Type<'a>>, Box<Expr<'a>>),
     Tuple(Vec<Expr<'a>>),
+    List(Vec<Expr<'a>>),
+    Set(Vec<Expr<'a>>),
+    Dictionary(Vec<[Expr<'a>; 2]>),
+    /// `whole[index]`
+    Projection(Box<[Expr<'a>; 2]>),
+    /// `whole[from:to]`
+    Slice(Box<Expr<'a>>, Box<[Option<Expr<'a>>; 2]>),
+    /// What only a declaration that nothing uses may hold, named in the plural.
+    Unsupported(&'static str),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,24 +201,27 @@ pub(crate) enum Binary {
     And,
     Compare(Comparison),
     Arithmetic(Operator),
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Function {
-    Abs,
-    Sign,
-    Min,
-    Max,
-    Pow,
+    /// `/`, whose result is a real.
+    Quotient,
+    /// `in`
+    Element,
+    /// `sub`
+    Subset,
 }
 
 impl<'a> Expr<'a> {
-    /// Adds the names in it to `found`, but for the keys of a `switch`, which have their own scope.
+    /// Adds the names in it to `found`, but for those that may have a scope of their own: the keys
+    /// of a `switch`, and an index, which may be a field.
     pub(crate) fn collect_names(&self, found: &mut Vec<Name<'a>>) {
         let mut pending = vec![self];
         while let Some(expr) = pending.pop() {
             match &expr.form {
-                Form::Bool(_) | Form::Int(_) | Form::OwnAutomaton => {}
+                Form::Bool(_) | Form::Int(_) | Form::Real(_) | Form::String(_) => {}
+                Form::Received | Form::OwnAutomaton | Form::Unsupported(_) => {}
+                Form::Projection(parts) => pending.push(&parts[0]),
+                Form::Slice(whole, _) | Form::Cast(_, whole) => pending.push(whole),
+                Form::List(items) | Form::Set(items) => pending.extend(items),
+                Form::Dictionary(pairs) => pending.extend(pairs.iter().flatten()),
                 Form::Name(name) => found.push(name),
                 Form::Not(operand) | Form::Negate(operand) => pending.push(operand),
                 Form::Chain(first, rest) => {

@@ -19,21 +19,23 @@ fn unsupported_constructs() {
     for (text, cause) in [
         ("cont t der 1;", "continuous variables"),
         ("marked time > 1;", "timed models"),
-        ("func int f(): return 1; end", "functions"),
-        ("controllable int[0..1] channel;", "channels"),
-        ("event void channel;", "channels"),
-        ("plant P: location: edge c!1; end", "channels"),
-        ("plant def D(event e?): location; end", "channels"),
+        ("func int f(): return 1; end marked f() = 1;", "calls of functions"),
         ("plant P: location: edge tau; end", "`tau`"),
         ("plant P: location: edge when true; end", "`tau`"),
-        ("plant P: location: urgent; end", "urgent locations"),
-        ("plant P: location: edge c now; end", "urgent edges"),
-        ("const real r = 1.5;", "`real`"),
+        ("input real r;", "`real`"),
         ("input list bool l;", "`list`"),
-        ("marked Sound.n / 2 = 1;", "real numbers"),
-        ("marked Sound.n in {1};", "sets and lists"),
-        ("marked sqrt(4) = 2;", "`sqrt`"),
-        ("marked (1, 2) = (1, 2);", "tuples"),
+        ("marked Sound.n / 2 = 1;", "must be constant"),
+        ("marked [1, 2, 3][Sound.n] = 1;", "must be constant"),
+        ("marked sqrt(-1.0) = 2.0;", "undefined"),
+        ("marked [1][1] = 1;", "no such element"),
+        ("alg bool late = time > 1; marked late;", "timed models"),
+        ("@requirement:reachable(Sound.s, from: true) group G: end", "the argument `from`"),
+        ("@requirement:reachable(bound: 2, Sound.s) group G: end", "the argument `bound`"),
+        ("@requirement:reachble(Sound.s) group G: end", "did you mean `requirement:reachable`"),
+        ("@requirement:reachable(Sound.s) input bool b;", "cannot stand here"),
+        ("group G: @@requirement:reachable(Sound.s) end", "cannot stand here"),
+        ("plant P: @requirement:reachable(true) location; end", "cannot stand here"),
+        ("input int[0..99999] i; plant invariant i mod 2 = 0;", "more than 65536 values"),
         ("plant P: disc int x; location; end", "without a range"),
     ] {
         assert_refused(text, cause);
@@ -70,6 +72,17 @@ fn mistakes() {
         ("plant def D(): location; end group def G(D d): end g: G(Sound);", "an instance of `D`"),
         ("plant def D(): location; end d: D(1);", "0 parameters"),
         ("import \"missing.cif\";", "no such file"),
+        ("const string unused = TYPO;", "`TYPO` is not declared"),
+        ("marked false and typo;", "`typo` is not declared"),
+        ("plant P: location: edge c!1; end", "not a channel"),
+        ("controllable void e; plant P: location: edge e!1; end", "carries no value"),
+        ("controllable bool e; plant P: location: edge e!; end", "needs a value"),
+        ("controllable int[0..1] e; plant P: location: edge e!2; end", "out of range"),
+        ("controllable void e; requirement R: location: edge e?; end", "only a plant"),
+        ("controllable void e; plant P: location: edge e!, e?; end", "both sends and receives"),
+        ("controllable void e; plant P: location: edge e!, e; end", "also synchronizes"),
+        ("marked ? = 1;", "`?` stands only"),
+        ("controllable missing comma;", "`missing` is not declared"),
         ("/* open", "never closed"),
         ("plant P: location:", "the file ends"),
     ] {
@@ -89,6 +102,10 @@ fn cycles_and_explosions() {
         format!("marked {}true{};", "(".repeat(190), " and true or true => true)".repeat(190));
     assert_refused(&leaning_left, "nests more than 400 deep");
     assert_refused(&"group g: ".repeat(100_000), "limit of 200 levels");
+    let lists: String =
+        (0..60).map(|at| format!("const list int L{} = L{at} + L{at}; ", at + 1)).collect();
+    assert_refused(&format!("const list int L0 = [1]; {lists}"), "limit of 64 MiB");
+    assert_refused(&format!("marked [1]{} = 1;", "[0]".repeat(100_000)), "limit of 200 levels");
     let doubling = |at| format!("group def D{at}(): a: D{0}(); b: D{0}(); end ", at + 1);
     let text: String = (0..60).map(doubling).collect();
     assert_refused(&format!("{text} group def D60(): end d: D0();"), "limit of 64 MiB");
@@ -107,4 +124,6 @@ fn an_error_in_an_import_names_that_file() {
 #[test]
 fn mutations() {
     survives_mutation("model.cif", PLANT, &[]);
+    survives_mutation("model.cif", super::constants::UNUSED, &[]);
+    survives_mutation("model.cif", super::channels::BINS, &[]);
 }

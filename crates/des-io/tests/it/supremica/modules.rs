@@ -185,3 +185,43 @@ fn mutations() {
     survives_mutation("main.wmod", &main, &[("machine.wmod", &machine)]);
     survives_mutation("machine.wmod", &machine, &[]);
 }
+
+#[test]
+fn or_and_and_assignments() {
+    let bit = |name: &str, start| variable(name, ".. 0 1", &format!("== {name} {start}"));
+    // `seen` can only rise and `always` only fall, each after `x` has left its start.
+    let edges = ["s s: a;; = x - 1 x", "s s: b;; |= seen x", "s s: c;; &= always ! x"];
+    let with = |edges| {
+        [bit("x", 0), bit("seen", 0), bit("always", 1), automaton("PLANT", "P", "s", edges)]
+    };
+    assert_eq!(size("a b c", &with(&edges)), 8);
+    assert_eq!(size("a b c", &with(&edges[1..])), 1);
+    let swapped = ["s s: a;; = x - 1 x", "s s: b;; &= seen x", "s s: c;; |= always ! x"];
+    assert_eq!(size("a b c", &with(&swapped)), 2);
+}
+
+#[test]
+fn an_event_that_is_blocked_and_on_an_edge_gets_a_warning() {
+    let lamp = blocking(automaton("PLANT", "Lamp", "dark lit", &["dark lit: on"]), "on, off");
+    let loaded = read("on off", &[lamp]).unwrap();
+    assert_eq!(supervisor_size(loaded.model()), 2);
+    let notes: Vec<_> = loaded.notes().iter().map(|it| it.message()).collect();
+    assert_eq!(notes, ["`on` is both blocked in `Lamp` and on an edge of it; the edge counts"]);
+}
+
+#[test]
+fn saved_supervisors_are_read_on_request() {
+    let components = [
+        counter(),
+        automaton("SUPERVISOR", "S", "s", &["s s: c; < x 2; += x 1"]),
+        automaton("SPEC", "E", "s", &["s s: c;; += x 1"]),
+    ];
+    let (text, reader) = (module("", &events("c"), &components), des_io::Reader::new());
+    let read =
+        |reader: des_io::Reader| reader.read_text(&text, Format::Wmod, "m".as_ref()).unwrap();
+    assert_eq!(read(reader.clone()).model().components().len(), 1);
+    let loaded = read(reader.with_supervisors());
+    let supervisor = &loaded.model().components()[0];
+    assert_eq!((supervisor.role(), supervisor.assigned().count()), (des_core::Role::Supervisor, 0));
+    assert_eq!(loaded.notes(), []);
+}
