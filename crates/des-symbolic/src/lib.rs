@@ -40,7 +40,7 @@ mod synthesis;
 mod system;
 mod winning;
 
-pub use analysis::Analysis;
+pub use analysis::{Analysis, Response};
 pub use determinism::check_deterministic;
 pub use error::{Error, Limit};
 pub use guards::Guards;

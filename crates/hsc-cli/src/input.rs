@@ -73,7 +73,6 @@ impl Input {
     }
 
     /// As [`load`](Self::load), with the supervisors that are saved in a file of Supremica.
-    #[allow(dead_code)]
     pub(crate) fn load_with_supervisors(&self) -> Result<Loaded, Failure> {
         self.load_with(Reader::new().with_supervisors())
     }

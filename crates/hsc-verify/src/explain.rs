@@ -2,24 +2,33 @@
 
 use des_core::{Cause, Controller, Goal, Interpreter, Model, Run, Step};
 
-use crate::analysis::{Along, Subject, check_deterministic};
-use crate::{Error, Options};
+use crate::meter::{Bounded, SECOND, Stop, optional};
+use crate::search::{Search, Target, check_deterministic};
+use crate::verify::find_each;
+use crate::{Error, Options, variants};
 
 /// A fault of a closed loop, and a shortest run to it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
-    goal: Goal,
-    run: Run,
+    pub(crate) target: Target,
+    pub(crate) run: Run,
 }
 
 impl Finding {
-    pub(crate) fn new(goal: Goal, run: Run) -> Self {
-        Self { goal, run }
+    /// The kind of fault. To lose one of [`Model::reachable`] counts as [`Goal::Blocking`].
+    pub fn goal(&self) -> Goal {
+        match self.target {
+            Target::Fault(goal) => goal,
+            _ => Goal::Blocking,
+        }
     }
 
-    /// The kind of fault.
-    pub fn goal(&self) -> Goal {
-        self.goal
+    /// If the run ends where one of [`Model::reachable`] can no longer be reached, its position.
+    pub fn reachable(&self) -> Option<usize> {
+        match self.target {
+            Target::Loss(goal) => Some(goal),
+            _ => None,
+        }
     }
 
     /// The run, whose start is a state of the closed loop.
@@ -28,17 +37,18 @@ impl Finding {
     }
 }
 
-/// The steps on decision diagrams for finding the nearest fault: about half a minute.
-const FAULT_WORK: u64 = 150_000_000;
-/// The same for following a blocking run on to a deadlock: about a second.
-const DEADLOCK_WORK: u64 = 5_000_000;
-/// The same for finding the uncontrollable events that make a result empty.
-const REASON_WORK: u64 = 1_000_000;
+/// The work for finding the nearest fault.
+const FAULT_WORK: u64 = 40 * SECOND;
+/// The work for following a blocking run on to a deadlock.
+const DEADLOCK_WORK: u64 = 2 * SECOND;
+/// The work for finding the uncontrollable events that make a result empty.
+const REASON_WORK: u64 = SECOND / 2;
 
-const BREAKS: [Goal; 2] = [Goal::Violation, Goal::Uncontrollable];
+const BREAKS: [Target; 2] = [Target::Fault(Goal::Violation), Target::Fault(Goal::Uncontrollable)];
 
 /// What goes wrong under `controller`: the nearest deadlock, violation or disabled uncontrollable
-/// event, or failing those the nearest state from which no marked one can be reached. That also
+/// event, or failing those the nearest state from which no marked one, or one of
+/// [`Model::reachable`], can be reached. That also
 /// stands in for a deadlock that is too far off to find in about a second. Take a coordinator out
 /// of a correct controller, and this is the conflict that it prevents.
 ///
@@ -49,26 +59,45 @@ pub fn find_fault(
     controller: &Controller,
     options: &Options,
 ) -> Result<Option<Finding>, Error> {
-    let closed = controller.closed_loop(model)?;
+    let closed = variants::closed_loop(model, controller)?;
     check_deterministic(&closed, options)?;
-    nearest_fault(&Subject { model, closed: &closed, options, along: Along::AllEvents })
+    nearest_fault(&mut Search::new(model, &closed, options))
 }
 
-fn nearest_fault(subject: &Subject<'_>) -> Result<Option<Finding>, Error> {
-    let (broken, blocking) = subject
-        .ask_within(FAULT_WORK, |it| Ok((it.find_any(&BREAKS)?, it.find_any(&[Goal::Blocking])?)))
-        .ok_or(Error::SearchLimit)?;
+/// The shortest run to any of `targets`. The first wins a tie.
+fn nearest(
+    search: &mut Search<'_>,
+    targets: impl IntoIterator<Item = Target>,
+) -> Bounded<Option<Finding>> {
+    Ok(find_each(search, targets)?.into_iter().min_by_key(|it| it.run.events.len()))
+}
+
+/// The nearest state from which the marked states or one of the model's goals cannot be reached.
+fn nearest_blocking(search: &mut Search<'_>) -> Bounded<Option<Finding>> {
+    let losses = (0..search.closed().reachable().len()).map(Target::Loss);
+    nearest(search, [Target::Fault(Goal::Blocking)].into_iter().chain(losses))
+}
+
+fn nearest_fault(search: &mut Search<'_>) -> Result<Option<Finding>, Error> {
+    let given_up =
+        |stop| if stop == Stop::Cancelled { Error::Cancelled } else { Error::SearchLimit };
+    let broken = nearest(search.allow(FAULT_WORK), BREAKS).map_err(given_up)?;
+    let blocking = nearest_blocking(search).map_err(given_up)?;
     // In a large system, all else may go on for thousands of events after one part is stuck.
-    let deadlock =
-        |_: &_| subject.ask_within(DEADLOCK_WORK, |it| it.find_any(&[Goal::Deadlock]))?;
-    let nearest = match (broken, blocking.as_ref().and_then(deadlock)) {
+    let deadlock = match &blocking {
+        Some(blocking) if blocking.reachable().is_none() => {
+            optional(nearest(search.allow(DEADLOCK_WORK), [Target::Fault(Goal::Deadlock)]))?
+                .flatten()
+        }
+        _ => None,
+    };
+    Ok(match (broken, deadlock) {
         // Where a supervisor refuses an uncontrollable event, the deadlock that follows is not real.
-        (Some(broken), Some(stuck)) if stuck.1.events.len() + 1 < broken.1.events.len() => {
+        (Some(broken), Some(stuck)) if stuck.run.events.len() + 1 < broken.run.events.len() => {
             Some(stuck)
         }
         (broken, stuck) => broken.or(stuck).or(blocking),
-    };
-    Ok(nearest.map(|(goal, run)| Finding::new(goal, run)))
+    })
 }
 
 /// Why `model`, which has no supervisor, has none: a run under its specifications as they stand.
@@ -80,17 +109,18 @@ fn nearest_fault(subject: &Subject<'_>) -> Result<Option<Finding>, Error> {
 /// # Errors
 /// As for [`verify`](crate::verify).
 pub fn why_empty(model: &Model, options: &Options) -> Result<Option<Finding>, Error> {
-    let closed = Controller::of_specifications(model).closed_loop(model)?;
-    let along = |along| Subject { model, closed: &closed, options, along };
-    if let Some((goal, run)) = along(Along::UncontrollableEvents).ask(|it| it.find_any(&BREAKS))? {
-        return Ok(Some(Finding::new(goal, run)));
+    let closed = variants::closed_loop(model, &variants::as_written(model))?;
+    check_deterministic(&closed, options)?;
+    let mut search = Search::new(model, &closed, options).uncontrollably();
+    if let Some(forced) = nearest(&mut search, BREAKS)? {
+        return Ok(Some(forced));
     }
-    let subject = along(Along::AllEvents);
-    match subject.ask(|analysis| analysis.find(Goal::Blocking))? {
-        Some(run) if run.events.iter().all(|&event| !model.events().is_controllable(event)) => {
-            Ok(Some(Finding::new(Goal::Blocking, run)))
+    search = Search::new(model, &closed, options);
+    match nearest_blocking(&mut search)? {
+        Some(it) if it.run.events.iter().all(|&event| !model.events().is_controllable(event)) => {
+            Ok(Some(it))
         }
-        _ => nearest_fault(&subject),
+        _ => nearest_fault(&mut search),
     }
 }
 
@@ -104,20 +134,21 @@ pub fn empty_reason(model: &Model, culprits: &[String], caveat: &str, options: &
     if starts.is_ok_and(|starts| starts.is_empty()) {
         return "the model has no initial state".to_owned();
     }
+    let goals = if model.reachable().is_empty() { "" } else { " and all that must stay reachable" };
     format!(
-        "no way of disabling controllable events keeps {} safe and able to reach a marked state{caveat}",
+        "no way of disabling controllable events keeps {} safe and able to reach a marked state{goals}{caveat}",
         if culprits.is_empty() { "the model".to_owned() } else { listed(culprits) }
     )
 }
 
 fn forced_violation(model: &Model, options: &Options) -> Option<String> {
-    let subject = Subject { model, closed: model, options, along: Along::UncontrollableEvents };
-    let run = subject.ask_within(REASON_WORK, |analysis| analysis.find(Goal::Violation))??;
+    let mut search = Search::new(model, model, options).uncontrollably();
+    let run = search.allow(REASON_WORK).find(Target::Fault(Goal::Violation)).ok()??;
     let (mut interpreter, mut state, mut step) =
-        (Interpreter::new(model), run.start, Step::default());
+        (Interpreter::new(model), run.start.clone(), Step::default());
     let mut causes = interpreter.violations_in(&state);
-    for &event in &run.events {
-        interpreter.step(&state, event, &mut step);
+    for (event, outcome) in run.steps() {
+        interpreter.outcome(&state, event, outcome, &mut step);
         step.apply(&mut state);
         causes.clone_from(&step.violations);
     }

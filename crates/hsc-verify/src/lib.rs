@@ -13,14 +13,26 @@
 //! # Ok::<(), hsc_verify::Error>(())
 //! ```
 
-mod analysis;
+mod dead;
 mod error;
 mod explain;
-mod explore;
+mod explicit;
+mod judge;
+mod meter;
 mod options;
+mod scan;
+mod search;
+mod unobservable;
+mod values;
+mod variants;
 mod verify;
 
+pub use dead::{can_happen, dead_behaviour, run_to_event};
 pub use error::Error;
 pub use explain::{Finding, empty_reason, find_fault, why_empty};
-pub use options::Options;
+pub use judge::{Fault, Judgement, judge, judge_as_written};
+pub use options::{Budget, Options};
+pub use scan::{Scan, scan};
+pub use unobservable::reads_unobservable;
+pub use variants::as_written;
 pub use verify::{Verdict, verify};

@@ -7,6 +7,16 @@ use des_core::Cancel;
 
 type Progress = Arc<dyn Fn(fmt::Arguments<'_>) + Send + Sync>;
 
+/// How much work goes into a question that may stay undecided. Work is counted, not timed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Budget {
+    /// Little enough to add to a synthesis.
+    Quick,
+    /// Up to about a minute.
+    Thorough,
+}
+
 /// The limits of one verification.
 #[derive(Clone)]
 pub struct Options {
@@ -61,7 +71,11 @@ impl Options {
 
     /// The same limits, for decision diagrams.
     pub(crate) fn for_diagrams(&self) -> des_symbolic::Options {
-        let mut limits = des_symbolic::Options::default();
+        let mut limits = des_symbolic::Options::default().cancel(self.cancel.clone());
+        if let Some(bytes) = self.max_memory {
+            // The other half is for the explicit search, which takes turns with them.
+            limits = limits.max_memory(bytes / 2);
+        }
         if let Some(report) = self.progress.clone() {
             limits = limits.progress(move |it| {
                 report(format_args!("decision diagrams: {} nodes, {} steps", it.nodes, it.work));

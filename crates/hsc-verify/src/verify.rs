@@ -1,10 +1,11 @@
 //! Checking a controller against its model.
 
-use des_core::{Controller, Goal, Model, Run};
+use des_core::{Controller, Goal, Model};
 use num_bigint::BigUint;
 
-use crate::analysis::{Along, Subject};
-use crate::{Error, Finding, Options};
+use crate::meter::Bounded;
+use crate::search::{Search, Target, check_deterministic};
+use crate::{Error, Finding, Options, variants};
 
 /// What [`verify`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,9 +30,12 @@ impl Verdict {
         self.lacks(Goal::Blocking)
     }
 
-    /// Whether it breaks no requirement, and marks only what the specifications mark.
+    /// Whether it breaks no requirement, keeps each of [`Model::reachable`] reachable, and marks
+    /// only what the specifications mark.
     pub fn meets_specs(&self) -> bool {
-        self.lacks(Goal::Violation) && self.lacks(Goal::WronglyMarked)
+        self.lacks(Goal::Violation)
+            && self.lacks(Goal::WronglyMarked)
+            && self.findings.iter().all(|finding| finding.reachable().is_none())
     }
 
     /// Whether it allows and marks everything that the monolithic supervisor does.
@@ -51,54 +55,61 @@ impl Verdict {
     }
 
     fn lacks(&self, goal: Goal) -> bool {
-        self.findings.iter().all(|finding| finding.goal() != goal)
+        self.findings.iter().all(|finding| finding.target != Target::Fault(goal))
     }
 }
 
-const FAULTS: [Goal; 5] =
-    [Goal::Violation, Goal::Uncontrollable, Goal::WronglyMarked, Goal::Blocking, Goal::Restriction];
+/// A search stops at a violation, but the machine does not. So these faults, which do not concern
+/// the requirements, are then looked for again with the requirements taken out.
+pub(crate) const PAST_VIOLATIONS: [Target; 2] =
+    [Target::Fault(Goal::Uncontrollable), Target::Fault(Goal::Blocking)];
 
-/// Checks `controller` on the whole closed loop, with no abstraction: state by state where that is
-/// small, and otherwise on decision diagrams. To check that no supervisor exists, pass a
-/// controller that accepts no initial state.
+/// The faults that a controller for `model` can have.
+pub(crate) fn targets(model: &Model) -> Vec<Target> {
+    let goals = [Goal::Violation, Goal::Uncontrollable, Goal::WronglyMarked, Goal::Blocking];
+    let restriction = variants::states_its_problem(model).then_some(Goal::Restriction);
+    let losses = (0..model.reachable().len()).map(Target::Loss);
+    goals
+        .map(Target::Fault)
+        .into_iter()
+        .chain(losses)
+        .chain(restriction.map(Target::Fault))
+        .collect()
+}
+
+/// Checks `controller` on the whole closed loop, with no abstraction: state by state or on decision
+/// diagrams, whichever finishes first. To check that no supervisor exists, pass a controller that
+/// accepts no initial state. [`judge`](crate::judge) checks a whole result.
 ///
 /// # Errors
 /// If the controller does not fit the model, either is nondeterministic, or the closed loop is too
 /// large to finish. A verdict is never a guess.
 pub fn verify(model: &Model, controller: &Controller, options: &Options) -> Result<Verdict, Error> {
-    let closed = controller.closed_loop(model)?;
-    let subject = Subject { model, closed: &closed, options, along: Along::AllEvents };
-    let mut verdict = subject.ask(|analysis| {
-        let mut findings = Vec::new();
-        for goal in FAULTS {
-            findings.extend(analysis.find(goal)?.map(|run| Finding::new(goal, run)));
-        }
-        Ok(Verdict { findings, states: analysis.count()? })
-    })?;
+    let (closed, open) =
+        (variants::closed_loop(model, controller)?, variants::without_controller(model));
+    check_deterministic(&closed, options)?;
+    let mut search = Search::new(&open, &closed, options);
+    let findings = find_each(&mut search, targets(model))?;
+    let mut verdict = Verdict { findings, states: search.count()? };
     if !verdict.lacks(Goal::Violation) {
-        verdict.findings.extend(faults_past_violations(&closed, &verdict, options)?);
+        let lenient = closed.without_requirements();
+        let is_new = |target: &Target| verdict.findings.iter().all(|it| it.target != *target);
+        let others = PAST_VIOLATIONS.into_iter().filter(is_new);
+        let more = find_each(&mut Search::new(&lenient, &lenient, options), others)?;
+        verdict.findings.extend(more);
     }
     verdict.findings.sort_by_key(|finding| finding.run().events.len());
     Ok(verdict)
 }
 
-/// A search stops at a violation, but the machine does not. So this looks again for the faults
-/// that do not concern the requirements, with the requirements taken out.
-fn faults_past_violations(
-    closed: &Model,
-    verdict: &Verdict,
-    options: &Options,
-) -> Result<Vec<Finding>, Error> {
-    let unchecked = closed.without_requirements();
-    let subject =
-        Subject { model: &unchecked, closed: &unchecked, options, along: Along::AllEvents };
-    subject.ask(|analysis| {
-        let mut findings = Vec::new();
-        for goal in
-            [Goal::Uncontrollable, Goal::Blocking].into_iter().filter(|&it| verdict.lacks(it))
-        {
-            findings.extend(analysis.find(goal)?.map(|run: Run| Finding::new(goal, run)));
-        }
-        Ok(findings)
-    })
+/// A shortest run to each of `targets` that occurs.
+pub(crate) fn find_each(
+    search: &mut Search<'_>,
+    targets: impl IntoIterator<Item = Target>,
+) -> Bounded<Vec<Finding>> {
+    let mut findings = Vec::new();
+    for target in targets {
+        findings.extend(search.find(target)?.map(|run| Finding { target, run }));
+    }
+    Ok(findings)
 }

@@ -87,12 +87,7 @@ impl Step {
 pub struct Interpreter<'a> {
     model: &'a Model,
     evaluator: Evaluator<'a>,
-    /// For each event, the components that have it, plants first.
-    components: Vec<Vec<ComponentId>>,
-    /// For each event, the positions of its conditions.
-    conditions: Vec<Vec<usize>>,
-    /// For each event, the positions of the invariants that read something it can change.
-    invariants: Vec<Vec<usize>>,
+    rules: Rules<'a>,
 }
 
 /// A component or a variable.
@@ -111,38 +106,7 @@ fn slots_read(model: &Model, expr: ExprId) -> impl Iterator<Item = Slot> + use<>
 impl<'a> Interpreter<'a> {
     /// Prepares to step through `model`.
     pub fn new(model: &'a Model) -> Self {
-        let event_count = model.events().len();
-        let mut components = vec![Vec::new(); event_count];
-        let mut changed_by: FxHashMap<Slot, Vec<EventId>> = FxHashMap::default();
-        let mut ids: Vec<_> = model.component_ids().collect();
-        ids.sort_by_key(|&id| model.component(id).role() != Role::Plant);
-        for id in ids {
-            let component = model.component(id);
-            component.alphabet().iter().for_each(|event| components[event.index()].push(id));
-            if !model.invariants().is_empty() {
-                changed_by.insert(Slot::State(id), component.alphabet().iter().collect());
-                for edge in component.edges() {
-                    for update in edge.updates {
-                        let events = changed_by.entry(Slot::Value(update.variable)).or_default();
-                        events.push(edge.event);
-                    }
-                }
-            }
-        }
-        let mut conditions = vec![Vec::new(); event_count];
-        for (at, condition) in model.conditions().iter().enumerate() {
-            condition.events().iter().for_each(|event| conditions[event.index()].push(at));
-        }
-        let mut invariants = vec![Vec::new(); event_count];
-        for (at, invariant) in model.invariants().iter().enumerate() {
-            let slots = slots_read(model, invariant.holds());
-            for event in slots.filter_map(|slot| changed_by.get(&slot)).flatten() {
-                if invariants[event.index()].last() != Some(&at) {
-                    invariants[event.index()].push(at);
-                }
-            }
-        }
-        Self { model, evaluator: Evaluator::new(model.exprs()), components, conditions, invariants }
+        Self { model, evaluator: Evaluator::new(model.exprs()), rules: Rules::new(model) }
     }
 
     /// Whether `predicate` holds in `state`.
@@ -159,68 +123,22 @@ impl<'a> Interpreter<'a> {
     /// Works out one outcome of `event` in `state`. They are numbered from 0 up to
     /// [`Step::outcomes`], which every call sets.
     pub fn outcome(&mut self, state: &Valuation, event: EventId, number: usize, step: &mut Step) {
-        let model = self.model;
-        let most_edges = if model.events().is_controllable(event) { 1 } else { usize::MAX };
-        step.outcomes = 1;
-        let components = &self.components[event.index()];
-        step.impossible = components.is_empty().then_some(Cause::Unused);
-        step.violations.clear();
-        step.disabled_by.clear();
-        step.moves.clear();
-        step.assignments.clear();
-        let mut in_range = true;
-        for &id in components {
-            let component = model.component(id);
-            let edges = component.edges_on(state.state(id), event);
-            let enabled = edges.filter(|edge| self.evaluator.holds(edge.guard, state));
-            let enabled: SmallVec<[_; 2]> = enabled.take(most_edges).collect();
-            let edge = match enabled[..] {
-                [] => {
-                    step.object(component.role(), Cause::Component(id));
-                    if step.impossible.is_some() {
-                        step.outcomes = 1;
-                        return;
-                    }
-                    continue;
-                }
-                [only] => only,
-                _ => {
-                    let chosen = enabled[number / step.outcomes % enabled.len()];
-                    step.outcomes = step.outcomes.saturating_mul(enabled.len());
-                    chosen
-                }
-            };
-            step.moves.push((id, edge.target));
-            if component.is_forbidden(edge.target) {
-                step.violations.push(Cause::Forbidden(id));
-            }
-            for update in edge.updates {
-                let value = self.evaluator.value(update.value, state);
-                if model.exprs().variable(update.variable).domain().position(value).is_some() {
-                    step.assignments.push((update.variable, value));
-                } else {
-                    step.violations.push(Cause::Range(update.variable));
-                    in_range = false;
-                }
-            }
-        }
-        for &at in &self.conditions[event.index()] {
-            let condition = &model.conditions()[at];
-            if step.impossible.is_none() && !self.evaluator.holds(condition.needs(), state) {
-                step.object(condition.role(), Cause::Condition(at));
-            }
-        }
-        let invariants = &self.invariants[event.index()];
-        if in_range && step.impossible.is_none() && !invariants.is_empty() {
-            let mut next = state.clone();
-            step.apply(&mut next);
-            for &at in invariants {
-                let invariant = &model.invariants()[at];
-                if step.impossible.is_none() && !self.evaluator.holds(invariant.holds(), &next) {
-                    step.object(invariant.role(), Cause::Invariant(at));
-                }
-            }
-        }
+        let value = |expr, next: Option<&_>| self.evaluator.value(expr, next.unwrap_or(state));
+        self.rules.outcome(state, event, number, step, value);
+    }
+
+    /// As [`outcome`](Self::outcome), for a caller that keeps the values of expressions between
+    /// calls. `value` gives that of an expression in `state`, or in the successor if it gets one.
+    #[inline]
+    pub fn outcome_with(
+        &mut self,
+        state: &Valuation,
+        event: EventId,
+        number: usize,
+        step: &mut Step,
+        value: impl FnMut(ExprId, Option<&Valuation>) -> i32,
+    ) {
+        self.rules.outcome(state, event, number, step, value);
     }
 
     /// The required invariants that `state` breaks, and its forbidden states.
@@ -311,6 +229,126 @@ impl<'a> Interpreter<'a> {
                 }
             }
             *count += 1;
+        }
+    }
+}
+
+/// What concerns each event.
+#[derive(Clone, Debug)]
+struct Rules<'a> {
+    model: &'a Model,
+    /// For each event, the components that have it, plants first.
+    components: Vec<Vec<ComponentId>>,
+    /// For each event, the positions of its conditions.
+    conditions: Vec<Vec<usize>>,
+    /// For each event, the positions of the invariants that read something it can change.
+    invariants: Vec<Vec<usize>>,
+    /// Room for the successor, in which the invariants are read.
+    next: Valuation,
+}
+
+impl<'a> Rules<'a> {
+    fn new(model: &'a Model) -> Self {
+        let event_count = model.events().len();
+        let mut components = vec![Vec::new(); event_count];
+        let mut changed_by: FxHashMap<Slot, Vec<EventId>> = FxHashMap::default();
+        let mut ids: Vec<_> = model.component_ids().collect();
+        ids.sort_by_key(|&id| model.component(id).role() != Role::Plant);
+        for id in ids {
+            let component = model.component(id);
+            component.alphabet().iter().for_each(|event| components[event.index()].push(id));
+            if !model.invariants().is_empty() {
+                changed_by.insert(Slot::State(id), component.alphabet().iter().collect());
+                for edge in component.edges() {
+                    for update in edge.updates {
+                        let events = changed_by.entry(Slot::Value(update.variable)).or_default();
+                        events.push(edge.event);
+                    }
+                }
+            }
+        }
+        let mut conditions = vec![Vec::new(); event_count];
+        for (at, condition) in model.conditions().iter().enumerate() {
+            condition.events().iter().for_each(|event| conditions[event.index()].push(at));
+        }
+        let mut invariants = vec![Vec::new(); event_count];
+        for (at, invariant) in model.invariants().iter().enumerate() {
+            let slots = slots_read(model, invariant.holds());
+            for event in slots.filter_map(|slot| changed_by.get(&slot)).flatten() {
+                if invariants[event.index()].last() != Some(&at) {
+                    invariants[event.index()].push(at);
+                }
+            }
+        }
+        Self { model, components, conditions, invariants, next: Valuation::first(model) }
+    }
+
+    fn outcome(
+        &mut self,
+        state: &Valuation,
+        event: EventId,
+        number: usize,
+        step: &mut Step,
+        mut value: impl FnMut(ExprId, Option<&Valuation>) -> i32,
+    ) {
+        let model = self.model;
+        step.outcomes = 1;
+        let components = &self.components[event.index()];
+        step.impossible = components.is_empty().then_some(Cause::Unused);
+        step.violations.clear();
+        step.disabled_by.clear();
+        step.moves.clear();
+        step.assignments.clear();
+        let mut in_range = true;
+        for &id in components {
+            let component = model.component(id);
+            let edges = component.edges_on(state.state(id), event);
+            let has_choice = edges.len() > 1 && !model.events().is_controllable(event);
+            let mut enabled =
+                edges.filter(|edge| edge.guard == ExprId::TRUE || value(edge.guard, None) != 0);
+            let Some(mut edge) = enabled.next() else {
+                step.object(component.role(), Cause::Component(id));
+                if step.impossible.is_some() {
+                    step.outcomes = 1;
+                    return;
+                }
+                continue;
+            };
+            if has_choice {
+                let enabled: SmallVec<[_; 4]> = [edge].into_iter().chain(enabled).collect();
+                edge = enabled[number / step.outcomes % enabled.len()];
+                step.outcomes = step.outcomes.saturating_mul(enabled.len());
+            }
+            step.moves.push((id, edge.target));
+            if component.is_forbidden(edge.target) {
+                step.violations.push(Cause::Forbidden(id));
+            }
+            for update in edge.updates {
+                let value = value(update.value, None);
+                if model.exprs().variable(update.variable).domain().position(value).is_some() {
+                    step.assignments.push((update.variable, value));
+                } else {
+                    step.violations.push(Cause::Range(update.variable));
+                    in_range = false;
+                }
+            }
+        }
+        for &at in &self.conditions[event.index()] {
+            let condition = &model.conditions()[at];
+            if step.impossible.is_none() && value(condition.needs(), None) == 0 {
+                step.object(condition.role(), Cause::Condition(at));
+            }
+        }
+        let invariants = &self.invariants[event.index()];
+        if in_range && step.impossible.is_none() && !invariants.is_empty() {
+            self.next.copy_from(state);
+            step.apply(&mut self.next);
+            for &at in invariants {
+                let invariant = &model.invariants()[at];
+                if step.impossible.is_none() && value(invariant.holds(), Some(&self.next)) == 0 {
+                    step.object(invariant.role(), Cause::Invariant(at));
+                }
+            }
         }
     }
 }

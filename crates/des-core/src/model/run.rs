@@ -1,6 +1,6 @@
 //! States of a whole model, runs, and what a search for a run may look for.
 
-use crate::{ComponentId, EventId, Model, StateId, VariableId};
+use crate::{ComponentId, EventId, Interpreter, Model, StateId, Step, VariableId};
 
 /// A state of a whole model: a state for each component and a value for each variable.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -41,6 +41,11 @@ impl Valuation {
     pub fn set_value(&mut self, variable: VariableId, value: i32) {
         self.values[variable.index()] = value;
     }
+
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.states.clone_from(&other.states);
+        self.values.clone_from(&other.values);
+    }
 }
 
 /// Events that happen one after another from an initial state.
@@ -60,6 +65,43 @@ impl Run {
     /// The run of `events` from `start`.
     pub fn new(start: Valuation, events: Vec<EventId>) -> Self {
         Self { start, events, outcomes: Vec::new() }
+    }
+
+    /// The run of `model` from `start` through `steps`, each an event and the state that it leads
+    /// to. Only the last may lack its state: it then gets a possible outcome, which is a violation
+    /// exactly if `last_violates`, where there is such a one.
+    pub fn through(
+        model: &Model,
+        start: Valuation,
+        steps: impl IntoIterator<Item = (EventId, Option<Valuation>)>,
+        last_violates: bool,
+    ) -> Self {
+        let (mut interpreter, mut step) = (Interpreter::new(model), Step::default());
+        let (mut run, mut state) = (Self::new(start.clone(), Vec::new()), start);
+        for (event, next) in steps {
+            interpreter.step(&state, event, &mut step);
+            let outcomes = if step.outcomes > 1 { step.outcomes } else { 0 };
+            let misfit = |&number: &usize| {
+                interpreter.outcome(&state, event, number, &mut step);
+                let mut end = state.clone();
+                step.apply(&mut end);
+                let goes_astray = next.as_ref().is_some_and(|next| *next != end);
+                let is_legal = next.is_some() || !last_violates;
+                (step.impossible.is_some(), goes_astray, step.violations.is_empty() != is_legal)
+            };
+            if let Some(number @ 1..) = (0..outcomes).min_by_key(misfit) {
+                run.outcomes.resize(run.events.len(), 0);
+                run.outcomes.push(number);
+            }
+            run.events.push(event);
+            state = next.unwrap_or(state);
+        }
+        run
+    }
+
+    /// Each event with the number of its outcome.
+    pub fn steps(&self) -> impl Iterator<Item = (EventId, usize)> {
+        self.events.iter().copied().zip(self.outcomes.iter().copied().chain(std::iter::repeat(0)))
     }
 }
 

@@ -28,7 +28,13 @@ impl<'a> Valuations<'a> {
         self.count
     }
 
-    /// The id of `valuation`, which is added if it is new.
+    /// The bytes that each valuation takes, without the table by which it is found.
+    pub fn bytes_each(&self) -> usize {
+        size_of_val(&self.scratch[..])
+    }
+
+    /// The id of `valuation`, which is added if it is new. It may be a state of a closed loop of
+    /// the model: the components past the model's own are left out.
     pub fn add(&mut self, valuation: &Valuation) -> StateId {
         for id in self.model.component_ids() {
             self.put_state(id, valuation.state(id));

@@ -2,10 +2,11 @@
 
 use std::cell::OnceCell;
 
-use des_core::{ComponentId, EventId};
+use des_core::{ComponentId, EventId, StateId};
 use num_bigint::BigUint;
 
 use super::prediction::Prediction;
+use super::scan::Scan;
 use crate::bdd::{Bdd, Diagrams, Direction, Exported, Relations};
 use crate::effort::Bounded;
 use crate::system::{System, Transition};
@@ -75,6 +76,7 @@ pub(super) struct ClosedLoop {
     /// Whether it is known that no reachable state blocks.
     pub(super) is_nonblocking: bool,
     pub(super) prediction: Prediction,
+    pub(super) scan: Scan,
 }
 
 impl ClosedLoop {
@@ -91,6 +93,7 @@ impl ClosedLoop {
             search: Search::default(),
             is_nonblocking: false,
             prediction: Prediction::default(),
+            scan: Scan::default(),
         })
     }
 
@@ -152,12 +155,37 @@ impl ClosedLoop {
         effort.race(&mut Attack::BOTH.to_vec(), system.outline.first_budget, attack)
     }
 
-    pub(super) fn count(&mut self, system: &System<'_>) -> Bounded<BigUint> {
-        let encoding = &system.encoding;
-        let tuples = encoding.without_controller(&self.reachable(system, Scope::ALL)?)?;
-        let slots = encoding.order().into_iter().filter(|&slot| !encoding.slots.is_added(slot));
-        let levels: Vec<_> = slots.flat_map(|slot| encoding.levels(slot)).copied().collect();
+    /// The reachable states, without the parts of the controller past the first `kept` components.
+    pub(super) fn count(&mut self, system: &System<'_>, kept: usize) -> Bounded<BigUint> {
+        let (encoding, reachable) = (&system.encoding, self.reachable(system, Scope::ALL)?);
+        let is_hidden = |slot| slot >= kept && encoding.slots.is_added(slot);
+        let (hidden, slots): (Vec<_>, Vec<_>) =
+            encoding.order().into_iter().partition(|&it| is_hidden(it));
+        let end = hidden.iter().map(|&slot| encoding.span(slot).end).max().unwrap_or(0);
+        let tuples =
+            encoding.diagrams.exists(&reachable, end, |it| is_hidden(encoding.slot_at(it)))?;
+        let mut levels: Vec<_> =
+            slots.iter().flat_map(|&slot| encoding.levels(slot)).copied().collect();
+        levels.sort_unstable();
         encoding.diagrams.count(&tuples, &levels)
+    }
+
+    pub(super) fn occurring(
+        &mut self,
+        system: &System<'_>,
+        events: &[EventId],
+        states: &[(ComponentId, StateId)],
+    ) -> Bounded<Vec<bool>> {
+        let (dd, reachable) = (&system.encoding.diagrams, self.reachable(system, Scope::ALL)?);
+        let of_event = |event| match system.transitions.binary_search_by_key(event, |it| it.event) {
+            Ok(at) => happening(dd, &system.transitions[at]),
+            Err(_) => Ok(Bdd::FALSE),
+        };
+        let of_state = |(id, state): &(ComponentId, StateId)| {
+            system.encoding.among(id.index(), &[state.index() as u64])
+        };
+        let wanted = events.iter().map(of_event).chain(states.iter().map(of_state));
+        wanted.map(|it| dd.meets(&reachable, &it?)).collect()
     }
 
     pub(super) fn restricts(&mut self, system: &System<'_>, id: ComponentId) -> Bounded<bool> {
@@ -174,8 +202,15 @@ impl ClosedLoop {
     }
 }
 
+/// The steps of `transition` that are enabled and no violation, mere loops included.
+pub(super) fn happening(dd: &Diagrams, transition: &Transition) -> Bounded<Bdd> {
+    let mut factors = transition.controller_effects.clone();
+    factors.extend([transition.relation.clone(), transition.allowed(dd, None)?]);
+    dd.all(factors)
+}
+
 /// The content of `cell`, which `make` fills if it is empty.
-fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Bounded<T>) -> Bounded<&T> {
+pub(super) fn once<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Bounded<T>) -> Bounded<&T> {
     match cell.get() {
         Some(known) => Ok(known),
         None => make().map(|made| cell.get_or_init(|| made)),

@@ -19,14 +19,16 @@ pub(super) struct Fault {
     pub(super) last_steps: Option<(Steps, Bdd)>,
     /// Up to such a last step it stays in this set.
     pub(super) within: Bdd,
+    /// Whether that step is a violation.
+    pub(super) violates: bool,
 }
 
 impl Fault {
-    fn in_states(states: Bdd) -> Self {
-        Self { at_start: Bdd::FALSE, states, last_steps: None, within: Bdd::TRUE }
+    pub(super) fn in_states(states: Bdd) -> Self {
+        Self { at_start: Bdd::FALSE, states, last_steps: None, within: Bdd::TRUE, violates: false }
     }
 
-    fn on_steps(predicates: Steps) -> Self {
+    pub(super) fn on_steps(predicates: Steps) -> Self {
         Self { last_steps: Some((predicates, Bdd::TRUE)), ..Self::in_states(Bdd::FALSE) }
     }
 
@@ -54,7 +56,7 @@ fn violating(dd: &Diagrams, transition: &Transition) -> Bounded<Bdd> {
     }
 }
 
-fn marked(system: &System<'_>) -> Bounded<Bdd> {
+pub(super) fn marked(system: &System<'_>) -> Bounded<Bdd> {
     system.marked(|role| role != Role::Specification)
 }
 
@@ -71,7 +73,8 @@ impl ClosedLoop {
             Goal::Restriction => return self.restriction(system, scope.of_model(system)),
             Goal::Blocking | Goal::Deadlock if self.is_nonblocking => return Ok(None),
             Goal::Blocking => {
-                let blocking = dd.without(&reachable, &self.finishing(system, scope)?)?;
+                let finishing = self.finishing(system, &marked(system)?, scope)?;
+                let blocking = dd.without(&reachable, &finishing)?;
                 self.is_nonblocking = scope == Scope::ALL && blocking.is_false();
                 Fault::in_states(blocking)
             }
@@ -98,6 +101,7 @@ impl ClosedLoop {
         Ok(Some(match goal {
             Goal::Violation => Fault {
                 at_start: dd.without(&self.accepted, &self.starts)?,
+                violates: true,
                 ..Fault::on_steps(Steps::new(system, scope, violating)?)
             },
             Goal::WronglyMarked => Fault::in_states(
@@ -112,10 +116,20 @@ impl ClosedLoop {
         }))
     }
 
-    /// The states that can reach a marked state or a violation, as far as `scope` reaches them.
-    fn finishing(&mut self, system: &System<'_>, scope: Scope) -> Bounded<Bdd> {
+    /// The states that have lost the predicate at position `goal` of the model's goals, if any is
+    /// reachable.
+    pub(super) fn loss(&mut self, system: &System<'_>, goal: usize) -> Bounded<Option<Fault>> {
+        let encoding = &system.encoding;
+        let ends = encoding.predicate(encoding.model.reachable()[goal].predicate())?;
+        let finishing = self.finishing(system, &ends, Scope::ALL)?;
+        let lost = encoding.diagrams.without(&self.reachable(system, Scope::ALL)?, &finishing)?;
+        Ok((!lost.is_false()).then(|| Fault::in_states(lost)))
+    }
+
+    /// The states that can reach `goal` or a violation, as far as `scope` reaches them.
+    fn finishing(&mut self, system: &System<'_>, goal: &Bdd, scope: Scope) -> Bounded<Bdd> {
         let dd = &system.encoding.diagrams;
-        let (marked, violations) = (marked(system)?, Steps::new(system, Scope::ALL, violating)?);
+        let violations = Steps::new(system, Scope::ALL, violating)?;
         let mut uses_reachable = if scope == Scope::ALL { vec![true] } else { vec![true, false] };
         dd.effort().race(&mut uses_reachable, system.outline.first_budget, |uses_reachable| {
             let within = match uses_reachable {
@@ -123,7 +137,7 @@ impl ClosedLoop {
                 false => system.lawful(&Bdd::TRUE)?,
             };
             let ends =
-                dd.or(&dd.and(&marked, &within)?, &dd.sources(&violations.relations, &within)?)?;
+                dd.or(&dd.and(goal, &within)?, &dd.sources(&violations.relations, &within)?)?;
             let search =
                 |moves: &Steps| dd.closure(&ends, &moves.relations, Direction::Backward, &within);
             match uses_reachable {
@@ -144,6 +158,7 @@ impl ClosedLoop {
             states: dd.without(&game.marked, &system.marked(is_added)?)?,
             last_steps: Some((disabled, Bdd::TRUE)),
             within: Bdd::TRUE,
+            violates: false,
         };
         let mut reachable = self.reachable(system, scope)?;
         if !has_far_guards(system) && !fault.is_met_in(dd, &reachable)? {

@@ -3,17 +3,19 @@
 mod closed_loop;
 mod fault;
 mod prediction;
+mod scan;
 mod shortest;
 
 use std::fmt;
 use std::sync::Arc;
 
 use closed_loop::{ClosedLoop, Scope};
-use des_core::{ComponentId, Goal, Model, Run};
+use des_core::{ComponentId, EventId, Goal, Model, Run, StateId};
 use num_bigint::BigUint;
+pub use scan::Response;
 
 use crate::bdd::Exported;
-use crate::effort::{Bounded, Effort};
+use crate::effort::{Bounded, Effort, Race, Stop};
 use crate::encoding::Slots;
 use crate::order::{Order, orders};
 use crate::system::{Outline, System};
@@ -22,8 +24,8 @@ use crate::{Error, Options};
 /// Answers questions about a closed loop, as [`Controller::closed_loop`] makes it. It relies on
 /// nothing but that model. What one answer computes, such as the reachable states, serves the next.
 ///
-/// [`Options::max_work`] bounds all answers together. Where a model is nondeterministic the first
-/// edge counts, as in the [`Interpreter`](des_core::Interpreter).
+/// [`Options::max_work`] bounds all answers together. A question that ran out of the work that was
+/// [allowed](Self::allow) goes on from there when it is asked again.
 ///
 /// [`Controller::closed_loop`]: des_core::Controller::closed_loop
 pub struct Analysis<'a> {
@@ -33,6 +35,10 @@ pub struct Analysis<'a> {
     runners: Vec<Runner<'a>>,
     /// What one runner has found, for the others.
     reachable: Option<Exported>,
+    /// The race that was cut short, if the last question was.
+    race: Option<Race>,
+    /// The work after which a question is cut short.
+    deadline: u64,
 }
 
 /// One order, with what has been built for it so far.
@@ -51,13 +57,41 @@ impl<'a> Analysis<'a> {
         let outline = Arc::new(Outline::new(closed_loop));
         let runner = |order| Runner { order, system: None, closed_loop: None };
         let runners = orders(&outline, &options.order).map(runner).into();
-        Ok(Self { effort: Effort::new(options), outline, runners, reachable: None })
+        Ok(Self {
+            effort: Effort::new(options),
+            outline,
+            runners,
+            reachable: None,
+            race: None,
+            deadline: u64::MAX,
+        })
+    }
+
+    /// Gives the questions from here on `steps` of work in all.
+    pub fn allow(&mut self, steps: u64) {
+        self.deadline = self.spent().saturating_add(steps);
+    }
+
+    /// The steps of work so far.
+    pub fn spent(&self) -> u64 {
+        self.effort.spent()
+    }
+
+    /// Finds the reachable states, and tells whether the controller accepts any initial state.
+    pub fn has_start(&mut self) -> Result<bool, Error> {
+        self.with_reachable(|_, closed_loop| Ok(!closed_loop.accepted.is_false()))
     }
 
     /// The number of distinct tuples of plant states, specification states and variable values
     /// that the closed loop reaches without a violation.
     pub fn count(&mut self) -> Result<BigUint, Error> {
-        self.with_reachable(|system, closed_loop| closed_loop.count(system))
+        self.with_reachable(|system, closed_loop| closed_loop.count(system, 0))
+    }
+
+    /// As [`count`](Self::count), where the first `components` count even if they are part of the
+    /// controller.
+    pub fn count_over(&mut self, components: usize) -> Result<BigUint, Error> {
+        self.with_reachable(|system, closed_loop| closed_loop.count(system, components))
     }
 
     /// Whether any run reaches `goal`.
@@ -76,6 +110,50 @@ impl<'a> Analysis<'a> {
     /// states. For [`Goal::Blocking`] all events still count as a way out of the run's end.
     pub fn find_uncontrollable(&mut self, goal: Goal) -> Result<Option<Run>, Error> {
         self.race(|system, closed_loop| closed_loop.find(system, goal, Scope::UNCONTROLLABLE))
+    }
+
+    /// Whether any run ends where neither a violation nor the predicate at position `goal` of
+    /// [`Model::reachable`] can be reached.
+    pub fn loses(&mut self, goal: usize) -> Result<bool, Error> {
+        self.with_reachable(|system, closed_loop| Ok(closed_loop.loss(system, goal)?.is_some()))
+    }
+
+    /// A shortest run that [`loses`](Self::loses) `goal`.
+    pub fn find_loss(&mut self, goal: usize) -> Result<Option<Run>, Error> {
+        self.with_reachable(|system, closed_loop| closed_loop.find_loss(system, goal))
+    }
+
+    /// Whether each of `events` ever happens without a violation, and then whether each of `states`
+    /// is reached.
+    pub fn occurring(
+        &mut self,
+        events: &[EventId],
+        states: &[(ComponentId, StateId)],
+    ) -> Result<Vec<bool>, Error> {
+        self.with_reachable(|system, closed_loop| closed_loop.occurring(system, events, states))
+    }
+
+    /// A shortest run without a violation whose last event is `event`.
+    pub fn find_event(&mut self, event: EventId) -> Result<Option<Run>, Error> {
+        self.with_reachable(|system, closed_loop| closed_loop.find_event(system, event))
+    }
+
+    /// How many controllable events can happen in a row.
+    pub fn response(&mut self) -> Result<Response, Error> {
+        self.with_reachable(|system, closed_loop| closed_loop.response(system))
+    }
+
+    /// Two runs that part at a state and go on with controllable events until none is enabled, and
+    /// whose ends differ in a plant, a specification or a variable. The
+    /// [`response`](Self::response) must be bounded.
+    pub fn find_divergence(&mut self) -> Result<Option<[Run; 2]>, Error> {
+        self.with_reachable(|system, closed_loop| closed_loop.divergence(system))
+    }
+
+    /// A run after which no marked state without an enabled controllable event can be reached, if
+    /// uncontrollable events happen only where no controllable one is enabled.
+    pub fn find_blocking_under_control(&mut self) -> Result<Option<Run>, Error> {
+        self.with_reachable(|system, closed_loop| closed_loop.blocking_under_control(system))
     }
 
     /// Whether, in some reachable state, `coordinator` is the only part of the controller to
@@ -106,7 +184,7 @@ impl<'a> Analysis<'a> {
         &mut self,
         question: impl Fn(&System<'a>, &mut ClosedLoop) -> Bounded<T> + Sync,
     ) -> Result<T, Error> {
-        let Self { effort, outline, runners, reachable } = self;
+        let Self { effort, outline, runners, reachable, race, deadline } = self;
         let run = |Runner { order, system, closed_loop }: &mut Runner<'a>| {
             let system = system.get_or_insert_with(|| System::new(outline, &order.slots, effort));
             system.prepare()?;
@@ -121,8 +199,16 @@ impl<'a> Analysis<'a> {
         };
         // The last winner goes first, with time enough for a question as hard as the earlier ones.
         let budget = outline.first_budget.max(effort.spent() / 2);
-        let answer = Slots(outline.model)
-            .with_stack(|| effort.uneven_race(runners, budget, |it| it.order.handicap, run));
+        let (under_way, steps) = (
+            race.get_or_insert_with(|| Race::new(budget)),
+            deadline.saturating_sub(effort.spent()),
+        );
+        let resume = || under_way.resume(effort, runners, |it| it.order.handicap, run);
+        let answer =
+            Slots(outline.model).with_stack(|| effort.slice(steps, resume)?.ok_or(Stop::Work));
+        if !matches!(answer, Err(Stop::Work)) {
+            *race = None;
+        }
         answer.map_err(|stop| effort.error(stop))
     }
 }

@@ -93,9 +93,12 @@ impl ClosedLoop {
         while agrees && let Some(transition) = system.transitions.get(*checked) {
             if has_far_guard(transition) {
                 let stays = dd.image(states, &near(transition)?, Backward, states)?;
-                let allowed =
-                    dd.image(&Bdd::TRUE, &transition.closed(dd, |_| true)?, Backward, states)?;
-                agrees = stays == allowed;
+                let steps = transition.closed(dd, |_| true)?;
+                agrees = stays == dd.image(&Bdd::TRUE, &steps, Backward, states)?;
+                // One outcome of an uncontrollable event may stay while another leaves.
+                if agrees && !transition.is_controllable {
+                    agrees = dd.image(&dd.not(states)?, &steps, Backward, states)?.is_false();
+                }
             }
             *checked += 1;
         }

@@ -11,3 +11,4 @@ mod shell;
 mod simulate;
 mod support;
 mod synth;
+mod verify;

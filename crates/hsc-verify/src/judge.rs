@@ -1,0 +1,285 @@
+//! Judging all that a result claims, and saying what its closed loop never does.
+
+use des_core::{Controller, DeadBehaviour, EventId, ExprId, Goal, Model, Run, Solution};
+use num_bigint::BigUint;
+
+use crate::meter::{Bounded, SECOND, UNLIMITED, optional};
+use crate::search::{Search, Target, check_deterministic};
+use crate::verify::{PAST_VIOLATIONS, targets};
+use crate::{Budget, Error, Options, dead, unobservable, variants};
+
+const CONTROLLABLE: &str = "controllable";
+const NONBLOCKING: &str = "nonblocking";
+const MEETS_SPECS: &str = "meets_specs";
+const PERMISSIVE: &str = "maximally_permissive";
+
+/// The work for a shortest run to a fault that is known to exist.
+const RUN_WORK: u64 = 30 * SECOND;
+/// The least work for an answer that the verdict does not depend on.
+const SIDE_WORK: u64 = SECOND;
+
+/// Something that is wrong with a result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    property: &'static str,
+    meaning: String,
+    requirement: Option<String>,
+    run: Option<Run>,
+}
+
+impl Fault {
+    fn without_run(property: &'static str, meaning: impl Into<String>) -> Self {
+        Self { property, meaning: meaning.into(), requirement: None, run: None }
+    }
+
+    fn at(target: Target, model: &Model, run: Option<Run>) -> Self {
+        let (mut requirement, which) = (None, if run.is_some() { "this" } else { "some" });
+        let meaning = match target {
+            Target::Fault(Goal::Violation) | Target::Event(_) => {
+                format!("{which} run breaks a requirement")
+            }
+            Target::Fault(Goal::WronglyMarked) => {
+                format!("{which} run is marked, but not by the specifications")
+            }
+            Target::Fault(Goal::Uncontrollable) => {
+                format!("the last event of {which} run is uncontrollable, but disabled")
+            }
+            Target::Fault(Goal::Blocking | Goal::Deadlock) => {
+                format!("after {which} run no marked state can be reached")
+            }
+            Target::Fault(Goal::Restriction) => {
+                format!("{which} run is safe, but is not allowed or not marked")
+            }
+            Target::Loss(goal) => {
+                let name = requirement.insert(model.reachable()[goal].name().to_owned());
+                format!("after {which} run `{name}`, which must stay reachable, cannot be reached")
+            }
+        };
+        Self { property: property(target), meaning, requirement, run }
+    }
+
+    /// What fails: `controllable`, `nonblocking`, `meets_specs`, `maximally_permissive`, `status`,
+    /// `partial_observation` or `proof`.
+    pub fn property(&self) -> &'static str {
+        self.property
+    }
+
+    /// What is wrong, in words that lead up to the [`run`](Self::run).
+    pub fn meaning(&self) -> &str {
+        &self.meaning
+    }
+
+    /// If one of [`Model::reachable`] is lost, its name.
+    pub fn requirement(&self) -> Option<&str> {
+        self.requirement.as_deref()
+    }
+
+    /// A shortest run of the closed loop that shows it, unless that took too long to find or no run
+    /// can show it.
+    pub fn run(&self) -> Option<&Run> {
+        self.run.as_ref()
+    }
+}
+
+fn property(target: Target) -> &'static str {
+    match target {
+        Target::Fault(Goal::Uncontrollable) => CONTROLLABLE,
+        Target::Fault(Goal::Blocking | Goal::Deadlock) => NONBLOCKING,
+        Target::Fault(Goal::Restriction) => PERMISSIVE,
+        _ => MEETS_SPECS,
+    }
+}
+
+/// What [`judge`] found. A property is `None` if it was not judged.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Judgement {
+    faults: Vec<Fault>,
+    /// The properties that fail though the result does not claim them.
+    conceded: Vec<&'static str>,
+    unjudged: Vec<&'static str>,
+    states: Option<BigUint>,
+    dead: DeadBehaviour,
+    reads_unobservable: Vec<EventId>,
+}
+
+impl Judgement {
+    /// Whether all that the result claims is true.
+    pub fn passes(&self) -> bool {
+        self.faults.is_empty()
+    }
+
+    /// Whether the controller never disables an uncontrollable event that the plant can do.
+    pub fn is_controllable(&self) -> Option<bool> {
+        self.holds(CONTROLLABLE)
+    }
+
+    /// Whether a marked state can always be reached.
+    pub fn is_nonblocking(&self) -> Option<bool> {
+        self.holds(NONBLOCKING)
+    }
+
+    /// Whether no requirement is broken, each of [`Model::reachable`] stays reachable, and only
+    /// what the specifications mark is marked.
+    pub fn meets_specs(&self) -> Option<bool> {
+        self.holds(MEETS_SPECS)
+    }
+
+    /// Whether all that the monolithic supervisor allows and marks is allowed and marked. It is not
+    /// judged for a model that holds a controller in place of its requirements.
+    pub fn is_maximally_permissive(&self) -> Option<bool> {
+        self.holds(PERMISSIVE)
+    }
+
+    /// One fault of each kind, the one with the shortest run first.
+    pub fn faults(&self) -> &[Fault] {
+        &self.faults
+    }
+
+    /// As [`Verdict::states`](crate::Verdict::states), where they could be counted.
+    pub fn states(&self) -> Option<&BigUint> {
+        self.states.as_ref()
+    }
+
+    /// What the closed loop never does. It is empty for a result with no controller.
+    pub fn dead(&self) -> &DeadBehaviour {
+        &self.dead
+    }
+
+    /// The unobservable events that the controller [needs to see](crate::reads_unobservable).
+    pub fn reads_unobservable(&self) -> &[EventId] {
+        &self.reads_unobservable
+    }
+
+    fn holds(&self, property: &str) -> Option<bool> {
+        if self.conceded.contains(&property) || self.faults.iter().any(|it| it.property == property)
+        {
+            return Some(false);
+        }
+        (!self.unjudged.contains(&property)).then_some(true)
+    }
+
+    /// Looks for each of `targets`. Gives those that occur.
+    fn look_for(&mut self, search: &mut Search<'_>, targets: &[Target]) -> Bounded<Vec<Target>> {
+        let mut found = Vec::new();
+        for &target in targets {
+            match optional(search.allow(UNLIMITED).occurs(target))? {
+                None => self.unjudged.push(property(target)),
+                Some(false) => {}
+                Some(true) => {
+                    let run = optional(search.allow(RUN_WORK).find(target))?.flatten();
+                    self.faults.push(Fault::at(target, search.closed(), run));
+                    found.push(target);
+                }
+            }
+        }
+        Ok(found)
+    }
+}
+
+/// What a result says of its controller, beyond that it is safe, controllable and nonblocking.
+#[derive(Clone, Copy)]
+struct Claims {
+    /// Whether a supervisor exists, if the result says.
+    is_solved: Option<bool>,
+    is_permissive: bool,
+    needs_no_hidden_event: bool,
+}
+
+/// Judges all that `solution` claims about `model`, its status included.
+///
+/// A result for partial observation must need no unobservable event. It alone may fall short of the
+/// monolithic supervisor, if it says so.
+///
+/// # Errors
+/// If the result does not fit the model, either is nondeterministic, or a claim can be neither
+/// proved nor refuted within the limits. A judgement is never a guess.
+pub fn judge(model: &Model, solution: &Solution, options: &Options) -> Result<Judgement, Error> {
+    let hides = solution.partial_observation
+        && model.events().ids().any(|it| !model.events().is_observable(it));
+    let claims = Claims {
+        is_solved: Some(solution.outcome.is_ok()),
+        is_permissive: solution.maximally_permissive || !hides,
+        needs_no_hidden_event: hides,
+    };
+    match &solution.outcome {
+        Ok(controller) => examine(model, controller, claims, options),
+        Err(_) => {
+            let mut refusing = Controller::new(model);
+            refusing.restrict_initial(ExprId::FALSE);
+            examine(model, &refusing, claims, options)
+        }
+    }
+}
+
+/// Judges `model` under its requirements [as they are written](crate::as_written), and under any
+/// controller that it holds.
+///
+/// # Errors
+/// As for [`judge`].
+pub fn judge_as_written(model: &Model, options: &Options) -> Result<Judgement, Error> {
+    let claims = Claims { is_solved: None, is_permissive: true, needs_no_hidden_event: false };
+    examine(model, &variants::as_written(model), claims, options)
+}
+
+fn examine(
+    model: &Model,
+    controller: &Controller,
+    claims: Claims,
+    options: &Options,
+) -> Result<Judgement, Error> {
+    let (closed, open) =
+        (variants::closed_loop(model, controller)?, variants::without_controller(model));
+    let mut search = Search::new(&open, &closed, options);
+    let mut judgement = decide(model, &mut search, claims, options)?;
+    judgement.states = optional(search.allow(UNLIMITED).count())?;
+    if claims.is_solved != Some(false) {
+        judgement.dead = dead::find(model, &mut search, Budget::Thorough, options)?;
+        judgement.reads_unobservable = unobservable::of_closed_loop(&closed, &judgement.dead);
+    }
+    if claims.needs_no_hidden_event
+        && let Some(&event) = judgement.reads_unobservable.first()
+    {
+        let name = model.events().name(event);
+        let meaning =
+            format!("the result is for partial observation, but it needs to see `{name}`");
+        judgement.faults.push(Fault::without_run("partial_observation", meaning));
+    }
+    judgement.faults.sort_by_key(|it| it.run.as_ref().map_or(usize::MAX, |run| run.events.len()));
+    Ok(judgement)
+}
+
+/// Decides the claims about the closed loop of `search`, which is `model` under some controller.
+fn decide(
+    model: &Model,
+    search: &mut Search<'_>,
+    claims: Claims,
+    options: &Options,
+) -> Result<Judgement, Error> {
+    check_deterministic(search.closed(), options)?;
+    let (mut judgement, has_start) = (Judgement::default(), search.allow(UNLIMITED).explore()?);
+    let (restriction, mut targets) = (Target::Fault(Goal::Restriction), targets(model));
+    let can_judge_permissiveness = targets.contains(&restriction);
+    targets.retain(|&it| it != restriction || claims.is_permissive);
+    let found = judgement.look_for(search, &targets)?;
+    if found.contains(&Target::Fault(Goal::Violation)) {
+        let lenient = search.closed().without_requirements();
+        let others: Vec<_> = PAST_VIOLATIONS.into_iter().filter(|it| !found.contains(it)).collect();
+        judgement.look_for(&mut Search::new(&lenient, &lenient, options), &others)?;
+    }
+    if claims.is_solved == Some(true) && !has_start {
+        let meaning = "the status is `solved`, but the closed loop has no initial state";
+        judgement.faults.push(Fault::without_run("status", meaning));
+    }
+    if judgement.passes() && !judgement.unjudged.is_empty() {
+        return Err(Error::TooLarge);
+    }
+    if !can_judge_permissiveness {
+        judgement.unjudged.push(PERMISSIVE);
+    } else if !claims.is_permissive {
+        match optional(search.allow(SIDE_WORK.max(search.spent())).occurs(restriction))? {
+            None => judgement.unjudged.push(PERMISSIVE),
+            Some(occurs) => judgement.conceded.extend(occurs.then_some(PERMISSIVE)),
+        }
+    }
+    Ok(judgement)
+}
