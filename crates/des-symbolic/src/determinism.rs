@@ -24,9 +24,9 @@ pub fn check_deterministic(model: &Model, options: &Options) -> Result<(), Error
     if choices.0.is_empty() {
         return Ok(());
     }
-    let (effort, [order, ..]) =
-        (Effort::new(options), orders(&Outline::new(model), &options.order));
-    let check = || choices.check(&Encoding::new(model, &order.slots, &effort));
+    let (effort, outline) = (Effort::new(options), Outline::new(model));
+    let [order, ..] = orders(&outline, &options.order);
+    let check = || choices.check(&Encoding::new(model, &outline.storage, &order.slots, &effort));
     Slots(model).with_stack(check).map_err(|stop| effort.error(stop))?
 }
 

@@ -225,12 +225,12 @@ impl<'a> Track<'a> {
 /// What the supervisor reaches, if that is cheap to find, and otherwise a part of `winning` that
 /// holds it. The fewer states a guard must be right in, the simpler it gets.
 fn narrowed(system: &System<'_>, game: &Game, search: &Search, winning: Bdd) -> Bounded<Bdd> {
-    const LEAST_BUDGET: u64 = 50_000;
+    const LEAST_BUDGET: u64 = 100_000;
     let dd = &system.encoding.diagrams;
     if winning.is_true() && system.transitions.iter().all(|it| it.legal == it.permitted) {
         return Ok(winning);
     }
     let winning = dd.and(&winning, search.bound())?;
-    let budget = LEAST_BUDGET + dd.effort().spent() / 16;
+    let budget = LEAST_BUDGET + dd.effort().spent() / 8;
     Ok(dd.effort().optional(budget, || game.reachable(dd, &winning))?.unwrap_or(winning))
 }

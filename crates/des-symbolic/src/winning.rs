@@ -15,6 +15,9 @@ pub(crate) struct Game {
     pub(crate) marked: Bdd,
     /// The sets that must each stay reachable: the marked states, then the model's own goals.
     goals: Vec<Bdd>,
+    /// The legal steps, from any state.
+    exact_moves: Relations,
+    /// The legal steps and the uncontrollable ones, between admissible states.
     moves: Relations,
     uncontrollable_moves: Relations,
     /// Where an uncontrollable event is a violation.
@@ -41,7 +44,7 @@ impl Attack {
     pub(crate) const BOTH: [Self; 2] = [Self::Wide, Self::Narrow];
 }
 
-/// Every set of `candidates` holds all that the supervisor reaches.
+/// Every set of `candidates` is admissible, and holds all that the supervisor reaches.
 #[derive(Default)]
 enum Stage {
     #[default]
@@ -71,9 +74,9 @@ struct Checks {
 impl Game {
     pub(crate) fn new(system: &System<'_>) -> Bounded<Self> {
         let dd = &system.encoding.diagrams;
-        let moves = |counts: fn(&Transition) -> bool| {
-            let moving = system.transitions.iter().filter(|it| it.moves && counts(it));
-            dd.relations(moving.map(|it| it.relation.clone()).collect())
+        let moving = || system.transitions.iter().filter(|it| it.moves);
+        let moves = |counts: fn(&&Transition) -> bool| {
+            dd.relations(moving().filter(counts).map(|it| it.loose_relation.clone()).collect())
         };
         let uncontrollable =
             system.transitions.iter().filter(|it| it.is_of_model && !it.is_controllable);
@@ -87,13 +90,15 @@ impl Game {
             starts: system.lawful(&initial)?,
             initial,
             marked,
+            exact_moves: dd.relations(moving().map(|it| it.relation.clone()).collect()),
             moves: moves(|_| true),
             uncontrollable_moves: moves(|it| !it.is_controllable),
             threats: dd.relations(threats.collect::<Bounded<_>>()?),
         })
     }
 
-    /// What legal steps reach from the initial states without leaving `within`.
+    /// What legal steps reach from the initial states without leaving `within`, which is
+    /// admissible.
     pub(crate) fn reachable(&self, dd: &Diagrams, within: &Bdd) -> Bounded<Bdd> {
         dd.closure(&self.starts, &self.moves, Forward, within)
     }
@@ -152,7 +157,7 @@ impl Stage {
     fn next(&self, system: &System<'_>, game: &Game) -> Bounded<Self> {
         let dd = &system.encoding.diagrams;
         Ok(match self {
-            Self::Start => Self::first(dd, game, system.lawful(&Bdd::TRUE)?)?,
+            Self::Start => Self::first(dd, game, system.admissible()?)?,
             Self::Uncontrollable { candidates, lost, checks } => {
                 let doomed = dd.closure(lost, &game.uncontrollable_moves, Backward, candidates)?;
                 let candidates = dd.without(candidates, &doomed)?;
@@ -185,7 +190,11 @@ impl Stage {
     /// The same stage, with only the candidates that can be reached.
     fn narrowed(&self, dd: &Diagrams, game: &Game) -> Bounded<Self> {
         Ok(match self {
-            Self::Start => Self::first(dd, game, game.reachable(dd, &Bdd::TRUE)?)?,
+            Self::Start => Self::first(
+                dd,
+                game,
+                dd.closure(&game.starts, &game.exact_moves, Forward, &Bdd::TRUE)?,
+            )?,
             Self::Uncontrollable { candidates, lost, checks } => {
                 let candidates = game.reachable(dd, candidates)?;
                 let lost = dd.and(lost, &candidates)?;

@@ -16,15 +16,18 @@ pub(super) enum Operation {
     Or,
     Without,
     Xor,
-    Meets,
+    Anywhere,
     Restrict,
-    Exists,
+    /// A change to one function, which a label tells from others.
+    Rewrite,
     Truncate,
-    Rename,
     Image,
     Preimage,
     Step,
     Saturate,
+    EitherStep,
+    CloseForward,
+    CloseBackward,
 }
 
 /// An operation and its operands.

@@ -18,8 +18,10 @@ impl Diagrams {
         self.run(|it| Ok(it.nodes_of(f.key())?.iter().map(|node| node.level).collect()))
     }
 
-    /// The number of solutions over `levels`, which ascend and hold all that `f` reads.
+    /// The number of solutions over `levels`, which hold all that `f` reads.
     pub(crate) fn count(&self, f: &Bdd, levels: &[u32]) -> Bounded<BigUint> {
+        let mut levels = levels.to_vec();
+        levels.sort_unstable();
         let rank = |level: u32| levels.partition_point(|&it| it < level);
         self.run(|it| {
             let mut nodes = it.nodes_of(f.key())?;
@@ -60,7 +62,7 @@ impl Diagrams {
     }
 
     /// What `f` becomes for each number that the bits at `levels` spell, as maximal runs in
-    /// order. `f` reads nothing above them. `None` if it takes more than `most` runs.
+    /// order. `None` if it takes more than `most` runs, or `f` reads another bit first.
     pub(crate) fn branches(&self, f: &Bdd, levels: &[u32], most: usize) -> Bounded<Option<Runs>> {
         self.run(|it| {
             let mut runs = Runs::new();
@@ -69,6 +71,9 @@ impl Diagrams {
                 it.step()?;
                 let (node, size) = (it.view(id), 1u64 << (levels.len() - depth));
                 if levels.last().is_some_and(|&last| node.level <= last) {
+                    if node.level < levels[depth] {
+                        return Ok(None);
+                    }
                     let [low, high] = node.split(levels[depth]);
                     pending.extend([(high, depth + 1, start + size / 2), (low, depth + 1, start)]);
                 } else if let Some(last) = runs.last_mut().filter(|last| last.1.key() == id) {

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashMap;
+
 use super::store::{FALSE, Id, TRUE};
 use super::{Bdd, Diagrams, Kernel, Key, Operation};
 use crate::effort::Bounded;
@@ -79,6 +81,11 @@ impl Diagrams {
         self.run(|it| Ok(it.meets(f.key(), g.key())? == TRUE))
     }
 
+    /// Whether `g` holds wherever `f` does. It makes no node.
+    pub(crate) fn implies(&self, f: &Bdd, g: &Bdd) -> Bounded<bool> {
+        self.run(|it| Ok(it.is_anywhere::<WITHOUT>(f.key(), g.key())? == FALSE))
+    }
+
     /// A function that equals `f` where `care` holds, reads no other bits, and is usually smaller
     /// (the operator of Coudert and Madre).
     pub(crate) fn restrict(&self, f: &Bdd, care: &Bdd) -> Bounded<Bdd> {
@@ -128,6 +135,13 @@ impl Diagrams {
             })
         })
     }
+
+    /// Where the weights of the bits that are 1 add up to at most `bound`. Each has its level.
+    pub(crate) fn sum_at_most(&self, weights: &[(u32, i64)], bound: i64) -> Bounded<Bdd> {
+        let mut weights = weights.to_vec();
+        weights.sort_unstable();
+        self.build(|it| it.sum_at_most(&weights, bound, &mut FxHashMap::default()))
+    }
 }
 
 impl Kernel {
@@ -161,14 +175,23 @@ impl Kernel {
     }
 
     pub(super) fn meets(&mut self, f: Id, g: Id) -> Bounded<Id> {
-        if let Some(both) = shortcut::<AND>(f, g) {
-            return Ok(both.min(TRUE));
+        self.is_anywhere::<AND>(f, g)
+    }
+
+    /// Whether the result of an operation would hold anywhere.
+    fn is_anywhere<const OPERATION: u32>(&mut self, f: Id, g: Id) -> Bounded<Id> {
+        if let Some(result) = shortcut::<OPERATION>(f, g) {
+            return Ok(result.min(TRUE));
         }
-        self.cached(Key::new(Operation::Meets as u32, f.min(g), f.max(g), 0), |it| {
+        let (f, g) = if OPERATION == AND { (f.min(g), f.max(g)) } else { (f, g) };
+        self.cached(Key::new(Operation::Anywhere as u32, f, g, u32::from(OPERATION == AND)), |it| {
             let (f, g) = (it.view(f), it.view(g));
             let level = f.level.min(g.level);
             let ([f0, f1], [g0, g1]) = (f.split(level), g.split(level));
-            if it.meets(f0, g0)? == TRUE { Ok(TRUE) } else { it.meets(f1, g1) }
+            match it.is_anywhere::<OPERATION>(f0, g0)? {
+                FALSE => it.is_anywhere::<OPERATION>(f1, g1),
+                _ => Ok(TRUE),
+            }
         })
     }
 
@@ -199,7 +222,7 @@ impl Kernel {
         if f.level >= end {
             return Ok(f.id);
         }
-        self.cached(Key::new(Operation::Exists as u32, f.id, call, 0), |it| {
+        self.cached(Key::new(Operation::Rewrite as u32, f.id, call, 0), |it| {
             let low = it.exists(f.children[0], end, is_hidden)?;
             let high = it.exists(f.children[1], end, is_hidden)?;
             if is_hidden(f.level) { it.or(low, high) } else { it.remake(f.level, [low, high], [f]) }
@@ -210,7 +233,7 @@ impl Kernel {
         if f <= TRUE {
             return Ok(f);
         }
-        self.cached(Key::new(Operation::Rename as u32, f, self.last_label, 0), |it| {
+        self.cached(Key::new(Operation::Rewrite as u32, f, self.last_label, 0), |it| {
             let f = it.view(f);
             let low = it.primed(f.children[0], is_written)?;
             let high = it.primed(f.children[1], is_written)?;
@@ -227,6 +250,28 @@ impl Kernel {
             let children = [it.truncate(f.children[0], start)?, it.truncate(f.children[1], start)?];
             it.make(f.level, children)
         })
+    }
+
+    fn sum_at_most(
+        &mut self,
+        weights: &[(u32, i64)],
+        bound: i64,
+        known: &mut FxHashMap<(usize, i64), Id>,
+    ) -> Bounded<Id> {
+        if bound < weights.iter().map(|it| it.1.min(0)).sum() {
+            return Ok(FALSE);
+        } else if bound >= weights.iter().map(|it| it.1.max(0)).sum() {
+            return Ok(TRUE);
+        } else if let Some(&result) = known.get(&(weights.len(), bound)) {
+            return Ok(result);
+        }
+        self.step()?;
+        let ((level, weight), rest) = (weights[0], &weights[1..]);
+        let children =
+            [self.sum_at_most(rest, bound, known)?, self.sum_at_most(rest, bound - weight, known)?];
+        let result = self.make(level, children)?;
+        known.insert((weights.len(), bound), result);
+        Ok(result)
     }
 
     fn numbers(&mut self, levels: &[u32], numbers: &[u64]) -> Bounded<Id> {

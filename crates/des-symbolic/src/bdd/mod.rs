@@ -3,6 +3,7 @@
 //! Bit `i` of a state is level `2i`, and its value after a step is level `2i + 1`.
 
 mod cache;
+mod doubling;
 mod inspect;
 mod logic;
 mod saturation;

@@ -28,6 +28,9 @@ pub(crate) struct Relations {
     unfinished: RefCell<Vec<Unfinished>>,
 }
 
+/// A group that takes more rounds than this is counting, and is then closed by halves.
+const MOST_PLAIN_ROUNDS: u64 = 64;
+const MOST_LEAPING_GROUPS: usize = 16;
 /// A race has few runners, and each has one closure under way.
 const MOST_UNFINISHED: usize = 4;
 
@@ -211,7 +214,12 @@ impl Kernel {
     #[inline(always)]
     fn saturate_group(&mut self, set: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
         let mut closed = set;
-        loop {
+        for round in 0.. {
+            if round >= MOST_PLAIN_ROUNDS {
+                closed = self
+                    .leap(closed, within, cursor)
+                    .inspect_err(|_| self.interrupted_at = closed)?;
+            }
             closed = self.saturate(closed, within, &cursor.below())?;
             let before = closed;
             for relation in &cursor.groups[0].1 {
@@ -222,13 +230,30 @@ impl Kernel {
                 }
             }
             if closed == before {
-                return Ok(closed);
+                break;
             }
         }
+        Ok(closed)
+    }
+
+    /// Closes `set` by halves under the first group of `cursor`, and those below if they are few.
+    #[cold]
+    fn leap(&mut self, set: Id, within: Id, cursor: &Cursor<'_>) -> Bounded<Id> {
+        let groups = &cursor.groups
+            [..if cursor.groups.len() <= MOST_LEAPING_GROUPS { cursor.groups.len() } else { 1 }];
+        let mut relations = groups.iter().rev().flat_map(|group| &group.1);
+        let any = relations.try_fold(FALSE, |any, it| self.either_step(any, it.key()))?;
+        self.close_by_halves(set, any, within, cursor.direction)
     }
 
     #[inline(always)]
-    fn image(&mut self, set: Id, relation: Id, within: Id, direction: Direction) -> Bounded<Id> {
+    pub(super) fn image(
+        &mut self,
+        set: Id,
+        relation: Id,
+        within: Id,
+        direction: Direction,
+    ) -> Bounded<Id> {
         if set == FALSE || relation == FALSE || within == FALSE {
             Ok(FALSE)
         } else if relation == TRUE {

@@ -3,8 +3,10 @@
 //! A slot holds the binary code of a state or of a position in a domain. Codes past the last in
 //! use all mean the last, so no predicate has to exclude them. Steps write only codes in use.
 
+mod derived;
 mod expression;
 mod slots;
+mod storage;
 mod word;
 
 use std::cell::RefCell;
@@ -14,6 +16,7 @@ use std::sync::Arc;
 use des_core::{ExprId, Model, StateId, Valuation};
 use rustc_hash::FxHashMap;
 pub(crate) use slots::{Content, Slot, Slots, conjuncts, is_added};
+pub(crate) use storage::Storage;
 use word::Word;
 
 use crate::bdd::{Bdd, Diagrams, Exported};
@@ -24,56 +27,96 @@ pub(crate) struct Encoding<'a> {
     pub(crate) model: &'a Model,
     pub(crate) slots: Slots<'a>,
     pub(crate) diagrams: Diagrams,
-    /// The level of every bit of a state, ascending.
+    storage: Arc<Storage>,
+    /// The levels of the bits of each slot in turn, most significant first.
     levels: Vec<u32>,
-    /// For each slot, its part of `levels`, most significant bit first.
+    /// For each slot, its part of `levels`.
     bits: Vec<Range<usize>>,
-    /// For each bit, its slot.
+    /// For each slot, the levels of its block.
+    spans: Vec<Range<u32>>,
+    /// For each bit from the top, its slot.
     owners: Vec<Slot>,
     values: RefCell<FxHashMap<ExprId, Word>>,
 }
 
 impl<'a> Encoding<'a> {
-    /// `order` holds every slot that has bits, the highest first.
-    pub(crate) fn new(model: &'a Model, order: &[Slot], effort: &Arc<Effort>) -> Self {
+    /// `order` holds every block of `storage`, the highest first.
+    pub(crate) fn new(
+        model: &'a Model,
+        storage: &Arc<Storage>,
+        order: &[Slot],
+        effort: &Arc<Effort>,
+    ) -> Self {
         let slots = Slots(model);
-        let (mut bits, mut owners) = (vec![0..0; slots.len()], Vec::new());
-        for &slot in order {
-            let start = owners.len();
-            owners.resize(start + slots.bits(slot) as usize, slot);
-            bits[slot] = start..owners.len();
+        let (mut spans, mut owners) = (vec![0..0; slots.len()], Vec::new());
+        for members in order.iter().map(|&block| storage.members(block)) {
+            let start = 2 * owners.len() as u32;
+            for weight in (0..members.iter().map(|&it| slots.bits(it)).max().unwrap_or(0)).rev() {
+                owners.extend(members.iter().filter(|&&slot| weight < slots.bits(slot)));
+            }
+            members.iter().for_each(|&slot| spans[slot] = start..2 * owners.len() as u32);
         }
-        let level_count = 2 * owners.len() as u32;
-        let diagrams = Diagrams::new(effort);
-        let levels = (0..level_count).step_by(2).collect();
-        Self { model, slots, diagrams, levels, bits, owners, values: RefCell::default() }
+        let (mut levels, mut bits) = (Vec::new(), Vec::new());
+        for (slot, span) in spans.iter().enumerate() {
+            let start = levels.len();
+            levels.extend(
+                span.clone().step_by(2).filter(|level| owners[*level as usize / 2] == slot),
+            );
+            bits.push(start..levels.len());
+        }
+        let (diagrams, storage) = (Diagrams::new(effort), Arc::clone(storage));
+        Self {
+            model,
+            slots,
+            diagrams,
+            storage,
+            levels,
+            bits,
+            spans,
+            owners,
+            values: RefCell::default(),
+        }
     }
 
     pub(crate) fn levels(&self, slot: Slot) -> &[u32] {
         &self.levels[self.bits[slot].clone()]
     }
 
-    /// The levels of `slot`, those of its next value included.
+    /// The levels of the block of `slot`, those of next values included.
     pub(crate) fn span(&self, slot: Slot) -> Range<u32> {
-        2 * self.bits[slot].start as u32..2 * self.bits[slot].end as u32
+        self.spans[slot].clone()
+    }
+
+    /// Which bit of its slot is at `level`, counted from the least significant.
+    pub(crate) fn weight_at(&self, level: u32) -> u32 {
+        self.levels(self.slot_at(level)).iter().filter(|&&other| other > level).count() as u32
     }
 
     pub(crate) fn slot_at(&self, level: u32) -> Slot {
         self.owners[level as usize / 2]
     }
 
-    /// The first level of the slot at `level`, unless that is below the last slot.
+    /// The first level of the block at `level`, unless that is below the last block.
     pub(crate) fn slot_start(&self, level: u32) -> Option<u32> {
         self.owners.get(level as usize / 2).map(|&slot| self.span(slot).start)
     }
 
     /// The slots that have bits, the highest first.
     pub(crate) fn order(&self) -> Vec<Slot> {
-        self.owners.chunk_by(|a, b| a == b).map(|run| run[0]).collect()
+        let is_first = |&(bit, &slot): &(usize, &Slot)| self.levels(slot)[0] as usize == 2 * bit;
+        self.owners.iter().enumerate().filter(is_first).map(|it| *it.1).collect()
     }
 
     /// Where `slot` means one of `codes`, which ascend.
     pub(crate) fn among(&self, slot: Slot, codes: &[u64]) -> Bounded<Bdd> {
+        if let Some(derivation) = self.storage.derivation(slot) {
+            let is_negated = codes.contains(&derivation.otherwise);
+            let cases =
+                derivation.cases.iter().filter(|case| codes.contains(&case.0) != is_negated);
+            let cases = cases.map(|(_, source, meaning)| self.among(*source, meaning));
+            let any = self.diagrams.any(cases.collect::<Bounded<_>>()?)?;
+            return if is_negated { self.diagrams.not(&any) } else { Ok(any) };
+        }
         let listed = self.diagrams.numbers(self.levels(slot), codes)?;
         match codes.last() {
             Some(&last) if self.has_aliases(slot, last) => {
@@ -81,6 +124,29 @@ impl<'a> Encoding<'a> {
             }
             _ => Ok(listed),
         }
+    }
+
+    /// The slots whose bits tell the value of `slot`: itself, unless it is derived.
+    pub(crate) fn holders(&self, slot: Slot) -> Vec<Slot> {
+        self.storage.derivation(slot).map_or_else(|| vec![slot], |it| it.sources().collect())
+    }
+
+    /// Where `slot` has just one value. Only a derived slot can have more, and only in states that
+    /// are never reached.
+    pub(crate) fn is_definite(&self, slot: Slot) -> Bounded<Bdd> {
+        let (dd, Some(derivation)) = (&self.diagrams, self.storage.derivation(slot)) else {
+            return Ok(Bdd::TRUE);
+        };
+        let cases =
+            derivation.cases.iter().map(|(_, source, meaning)| self.among(*source, meaning));
+        let mut cases = cases.collect::<Bounded<Vec<_>>>()?;
+        cases.sort_by_key(|case| std::cmp::Reverse(case.level()));
+        let (mut none, mut at_most_one) = (Bdd::TRUE, Bdd::TRUE);
+        for case in &cases {
+            at_most_one = dd.choose(case, &none, &at_most_one)?;
+            none = dd.without(&none, case)?;
+        }
+        Ok(at_most_one)
     }
 
     /// Whether codes that are not in use mean `code` too.
@@ -121,8 +187,7 @@ impl<'a> Encoding<'a> {
     pub(crate) fn least_state(&self, set: &Bdd) -> Bounded<Vec<u64>> {
         let mut codes = vec![0; self.slots.len()];
         for level in self.diagrams.least_solution(set)? {
-            let slot = self.slot_at(level);
-            codes[slot] |= 1 << ((self.span(slot).end - level) / 2 - 1);
+            codes[self.slot_at(level)] |= 1 << self.weight_at(level);
         }
         Ok(codes)
     }
@@ -136,6 +201,7 @@ impl<'a> Encoding<'a> {
     pub(crate) fn valuation(&self, codes: &[u64]) -> Valuation {
         let mut valuation = Valuation::first(self.model);
         for (slot, &code) in codes.iter().enumerate() {
+            let code = self.storage.derivation(slot).map_or(code, |it| it.code(codes));
             let code = code.min(self.slots.size(slot) - 1);
             match self.slots.content(slot) {
                 Content::State(id) => valuation.set_state(id, StateId::new(code as usize)),
@@ -150,19 +216,19 @@ impl<'a> Encoding<'a> {
     /// `set` in a form that the same model can import under any order.
     pub(crate) fn export(&self, set: &Bdd) -> Bounded<Exported> {
         let mut labels = vec![0; self.owners.len()];
-        self.bits.iter().cloned().flatten().zip(0..).for_each(|(bit, label)| labels[bit] = label);
+        self.levels.iter().zip(0..).for_each(|(&level, label)| labels[level as usize / 2] = label);
         self.diagrams.export(set, |level| labels[level as usize / 2])
     }
 
     pub(crate) fn import(&self, set: &Exported) -> Bounded<Bdd> {
-        let bits: Vec<_> = self.bits.iter().cloned().flatten().collect();
-        self.diagrams.import(set, |label| self.levels[bits[label as usize]])
+        self.diagrams.import(set, |label| self.levels[label as usize])
     }
 
     /// Quantifies away the slots of the controller.
     pub(crate) fn without_controller(&self, set: &Bdd) -> Bounded<Bdd> {
         let is_added = |level| self.slots.is_added(self.slot_at(level));
-        let end = self.levels.iter().rfind(|&&level| is_added(level)).map_or(0, |last| last + 1);
+        let end =
+            self.levels.iter().filter(|&&level| is_added(level)).max().map_or(0, |last| last + 1);
         self.diagrams.exists(set, end, is_added)
     }
 }

@@ -1,5 +1,6 @@
 //! Finding the few slots that a guard has to read.
 
+use super::simplify::MOST_COMPARISONS;
 use crate::bdd::{BOTTOM, Bdd, Diagrams, Direction};
 use crate::effort::Bounded;
 use crate::encoding::{Encoding, Slot};
@@ -21,14 +22,21 @@ impl Cuts {
     pub(super) fn new(encoding: &Encoding<'_>, set: &Bdd) -> Bounded<Self> {
         let mut cuts = vec![(0, vec![set.clone()])];
         for slot in encoding.order().into_iter().skip(1) {
-            let level = encoding.span(slot).start;
-            cuts.push((level, encoding.diagrams.parts_at(&cuts[cuts.len() - 1].1, level)?));
+            let (level, above) = (encoding.span(slot).start, &cuts[cuts.len() - 1]);
+            if level > above.0 {
+                cuts.push((level, encoding.diagrams.parts_at(&above.1, level)?));
+            }
         }
         Ok(Self(cuts))
     }
 
     pub(super) fn whole(&self) -> &Bdd {
         &self.0[0].1[0]
+    }
+
+    /// The number of parts in all cuts, which is about that of the decisions in the set.
+    pub(super) fn size(&self) -> usize {
+        self.0.iter().map(|cut| cut.1.len()).sum()
     }
 
     /// The lowest cut that is above all that `transition` touches.
@@ -64,7 +72,8 @@ impl Cuts {
     }
 }
 
-fn top(transition: &Transition) -> u32 {
+/// The first level that `transition` touches.
+pub(super) fn top(transition: &Transition) -> u32 {
     transition.permitted.level().min(transition.relation.level())
 }
 
@@ -117,9 +126,15 @@ impl Dilemma {
     /// Forgets every slot that is not needed, the farthest from the focus first.
     fn drop_slots(&mut self, encoding: &Encoding<'_>) -> Bounded<()> {
         let dd = &encoding.diagrams;
+        let mut needed = 0;
         for slot in self.slots(encoding)? {
-            let span = encoding.span(slot);
-            self.try_forget(dd, |set| dd.exists(set, span.end, |level| level >= span.start))?;
+            let end = encoding.span(slot).end;
+            let forget = |set: &Bdd| dd.exists(set, end, |level| encoding.slot_at(level) == slot);
+            needed += u64::from(!self.try_forget(dd, forget)?);
+            // This will be no short formula, and each further slot costs a pass over both sets.
+            if needed > MOST_COMPARISONS {
+                break;
+            }
         }
         Ok(())
     }
@@ -127,9 +142,9 @@ impl Dilemma {
     /// The slots that either set reads, the farthest from the focus first.
     pub(super) fn slots(&self, encoding: &Encoding<'_>) -> Bounded<Vec<Slot>> {
         let dd = &encoding.diagrams;
-        let mut levels = [dd.node_levels(&self.allow)?, dd.node_levels(&self.refuse)?].concat();
-        levels.sort_unstable();
+        let levels = [dd.node_levels(&self.allow)?, dd.node_levels(&self.refuse)?].concat();
         let mut slots: Vec<_> = levels.into_iter().map(|level| encoding.slot_at(level)).collect();
+        slots.sort_unstable_by_key(|&slot| encoding.levels(slot)[0]);
         slots.dedup();
         slots.sort_by_key(|&slot| BOTTOM - encoding.span(slot).start.abs_diff(self.focus));
         Ok(slots)

@@ -1,14 +1,19 @@
 //! From diagrams back to expressions.
 
+use std::rc::Rc;
+
 use des_core::{ExprId, Exprs, Node};
 use rustc_hash::FxHashMap;
 
 use super::cover::Term;
+use super::dilemma::top;
+use super::factors::Factors;
 use super::simplify::Form;
-use super::values::{Test, branches, digit};
-use crate::bdd::Bdd;
+use super::values::{Codes, Test, branches, digit};
+use crate::bdd::{Bdd, Direction};
 use crate::effort::Bounded;
 use crate::encoding::{Encoding, Slot};
+use crate::system::Transition;
 
 /// Writes guards into one pool, where they share their parts.
 pub(super) struct Writer<'a> {
@@ -17,6 +22,8 @@ pub(super) struct Writer<'a> {
     /// The diagram is held so that its key stays its own.
     written: FxHashMap<u32, (Bdd, ExprId)>,
     tests: FxHashMap<Test, ExprId>,
+    /// A shorter way to write some diagrams.
+    factors: Option<Rc<Factors>>,
 }
 
 impl<'a> Writer<'a> {
@@ -26,6 +33,7 @@ impl<'a> Writer<'a> {
             exprs: encoding.model.exprs().clone(),
             written: FxHashMap::default(),
             tests: FxHashMap::default(),
+            factors: None,
         }
     }
 
@@ -33,11 +41,15 @@ impl<'a> Writer<'a> {
         self.exprs
     }
 
-    pub(super) fn write(&mut self, form: &Form) -> Bounded<ExprId> {
+    pub(super) fn write(&mut self, form: &Form<'_>) -> Bounded<ExprId> {
         match form {
             Form::AnyOf(terms) => Ok(self.terms(terms, false)),
             Form::NoneOf(terms) => Ok(self.terms(terms, true)),
             Form::Diagram(f) => self.graph(f),
+            Form::EndsIn(transition, set, factors) => {
+                self.factors = Some(Rc::clone(factors));
+                self.ends_in(transition, set, factors, &mut FxHashMap::default())
+            }
         }
     }
 
@@ -48,7 +60,8 @@ impl<'a> Writer<'a> {
                 true => test.negated(slots).write(slots, &mut self.exprs),
                 false => test.write(slots, &mut self.exprs),
             };
-            let tests = term.iter().map(write).collect();
+            let mut tests: Vec<_> = term.tests.iter().map(write).collect();
+            tests.extend(term.phrases.iter().map(|it| it.write(is_negated, &mut self.exprs)));
             self.join(!is_negated, tests)
         };
         let terms = terms.iter().map(write_term).collect();
@@ -69,6 +82,45 @@ impl<'a> Writer<'a> {
         if is_and { self.exprs.and(flat) } else { self.exprs.or(flat) }
     }
 
+    /// Whether a step of `transition` ends in `set`, a node of `factors`.
+    fn ends_in(
+        &mut self,
+        transition: &Transition,
+        set: &Bdd,
+        factors: &Factors,
+        known: &mut FxHashMap<u32, ExprId>,
+    ) -> Bounded<ExprId> {
+        if let Some(&expr) = known.get(&set.key()) {
+            return Ok(expr);
+        }
+        let (encoding, dd) = (self.encoding, &self.encoding.diagrams);
+        let is_above = |_: &_| encoding.span(encoding.slot_at(set.level())).end <= top(transition);
+        let expr = if let Some(cases) = factors.cases(set).filter(is_above) {
+            self.overlapping(set, cases, |this, rest| {
+                this.ends_in(transition, rest, factors, known)
+            })?
+        } else {
+            let sources = dd.image(set, &transition.relation, Direction::Backward, &Bdd::TRUE)?;
+            self.graph(&dd.restrict(&sources, &transition.permitted)?)?
+        };
+        known.insert(set.key(), expr);
+        Ok(expr)
+    }
+
+    /// Whether any of the `cases` of `f` holds, with what `write` makes of its rest.
+    fn overlapping(
+        &mut self,
+        f: &Bdd,
+        cases: &[(Codes, Bdd)],
+        mut write: impl FnMut(&mut Self, &Bdd) -> Bounded<ExprId>,
+    ) -> Bounded<ExprId> {
+        let (slot, mut pairs) = (self.encoding.slot_at(f.level()), Vec::new());
+        for (codes, rest) in cases {
+            pairs.push([self.test(Test { slot, codes: codes.clone() }), write(self, rest)?]);
+        }
+        Ok(self.cases(pairs))
+    }
+
     /// `f` as a decision graph, with one case distinction for each slot that a path reads.
     fn graph(&mut self, f: &Bdd) -> Bounded<ExprId> {
         if f.is_true() || f.is_false() {
@@ -76,8 +128,19 @@ impl<'a> Writer<'a> {
         } else if let Some(known) = self.written.get(&f.key()) {
             return Ok(known.1);
         }
+        let factors = self.factors.clone();
+        let expr = match factors.as_ref().and_then(|it| it.cases(f)) {
+            Some(cases) => self.overlapping(f, cases, Self::graph)?,
+            None => self.decision(f)?,
+        };
+        self.written.insert(f.key(), (f.clone(), expr));
+        Ok(expr)
+    }
+
+    /// `f` by the values of its first slot.
+    fn decision(&mut self, f: &Bdd) -> Bounded<ExprId> {
         let slot = self.encoding.slot_at(f.level());
-        let expr = match branches(self.encoding, f, slot)? {
+        Ok(match branches(self.encoding, f, slot)? {
             Some(branches) => {
                 let is_either = branches.len() == 2 && branches.iter().any(|it| it.1.is_true());
                 let mut cases = Vec::new();
@@ -92,9 +155,7 @@ impl<'a> Writer<'a> {
                 self.cases(cases)
             }
             None => self.digits(f, slot)?,
-        };
-        self.written.insert(f.key(), (f.clone(), expr));
-        Ok(expr)
+        })
     }
 
     fn test(&mut self, test: Test) -> ExprId {
@@ -107,7 +168,7 @@ impl<'a> Writer<'a> {
     fn digits(&mut self, f: &Bdd, slot: Slot) -> Bounded<ExprId> {
         let halves =
             self.encoding.diagrams.branches(f, &[f.level()], 2)?.expect("a bit has two values");
-        let position = (self.encoding.span(slot).end - f.level()) / 2 - 1;
+        let position = self.encoding.weight_at(f.level());
         let is_one = digit(self.encoding.slots, slot, position, &mut self.exprs);
         let is_zero = self.exprs.not(is_one);
         let cases = vec![[is_zero, self.graph(&halves[0].1)?], [is_one, self.graph(&halves[1].1)?]];

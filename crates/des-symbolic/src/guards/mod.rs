@@ -3,6 +3,8 @@
 mod cover;
 mod dilemma;
 mod express;
+mod factors;
+mod phrases;
 mod simplify;
 mod values;
 

@@ -40,7 +40,7 @@ pub(super) fn branches(
 }
 
 /// The variable of `slot` and its lower bound, if it is an integer.
-fn integer(slots: Slots<'_>, slot: Slot) -> Option<(VariableId, i32)> {
+pub(super) fn integer(slots: Slots<'_>, slot: Slot) -> Option<(VariableId, i32)> {
     let Content::Value(variable) = slots.content(slot) else { return None };
     match *slots.0.exprs().variable(variable).domain() {
         Domain::Int(low, _) => Some((variable, low)),
@@ -52,6 +52,19 @@ pub(super) fn complement(codes: &Codes, size: u64) -> Codes {
     let starts = [0].into_iter().chain(codes.iter().map(|run| run.end));
     let ends = codes.iter().map(|run| run.start).chain([size]);
     starts.zip(ends).map(|(start, end)| start..end).filter(|run| !run.is_empty()).collect()
+}
+
+pub(super) fn united(a: &Codes, b: &Codes) -> Codes {
+    let mut runs = [&a[..], &b[..]].concat();
+    runs.sort_by_key(|run| run.start);
+    runs.dedup_by(|next, run| {
+        let touches = next.start <= run.end;
+        if touches {
+            run.end = run.end.max(next.end);
+        }
+        touches
+    });
+    runs
 }
 
 fn count(codes: &Codes) -> u64 {
@@ -159,6 +172,6 @@ pub(super) fn digit(slots: Slots<'_>, slot: Slot, position: u32, exprs: &mut Exp
     typed(exprs, Node::Compare(Comparison::Equal, value, one))
 }
 
-fn typed(exprs: &mut Exprs, node: Node) -> ExprId {
+pub(super) fn typed(exprs: &mut Exprs, node: Node) -> ExprId {
     exprs.add(node).expect("the types and bounds come from the variable's domain")
 }

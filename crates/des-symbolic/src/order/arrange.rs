@@ -13,9 +13,15 @@ const SIFT_ROUNDS: usize = 8;
 /// A smaller gain is rounding.
 const LEAST_GAIN: f64 = 1e-6;
 
+/// [Grows](grow) an order from the slot that is farthest from the first.
+pub(super) fn grow_from_an_end(graph: &Graph) -> Vec<Slot> {
+    let Some(&first) = graph.slots.first() else { return Vec::new() };
+    grow(graph, *grow(graph, first).last().expect("there is a slot"))
+}
+
 /// Places next the slot that is most tied to those placed, beginning with `first`. It follows
 /// chains and rings however the model lists them.
-pub(super) fn grow(graph: &Graph, first: Slot) -> Vec<Slot> {
+fn grow(graph: &Graph, first: Slot) -> Vec<Slot> {
     // A slot's gain is the weight that placing it takes out of the cut, in fixed point.
     let fixed = |weight: f64| (4096.0 * weight) as i64;
     let untouched = |ties: &Vec<(Slot, f64)>| -ties.iter().map(|tie| fixed(tie.1)).sum::<i64>();
@@ -78,7 +84,7 @@ pub(super) fn sift(graph: &Graph, order: Vec<Slot>) -> Vec<Slot> {
         let mut has_moved = false;
         for &slot in &graph.slots {
             graph.ties[slot].iter().for_each(|&(other, weight)| line.weights[other] = weight);
-            let place = line.best_place(slot);
+            let place = line.best_place(slot, &graph.sizes);
             has_moved |= place != line.positions[slot];
             line.shift(slot, place);
             graph.ties[slot].iter().for_each(|&(other, _)| line.weights[other] = 0.0);
@@ -101,7 +107,7 @@ struct Line {
 }
 
 impl Line {
-    fn best_place(&self, slot: Slot) -> usize {
+    fn best_place(&self, slot: Slot, sizes: &[f64]) -> usize {
         let start = self.positions[slot];
         let mut best = (0.0, start);
         for direction in [-1isize, 1] {
@@ -111,8 +117,11 @@ impl Line {
                 (1..=SIFT_REACH as isize).map_while(|it| start.checked_add_signed(direction * it))
             {
                 let Some(&passed) = self.order.get(place) else { break };
-                pull -= 2.0 * self.weights[passed];
-                gain += pull - sign * self.pulls[passed];
+                // The two change places, and the tie between them keeps its length.
+                let between = self.weights[passed];
+                gain += (pull - between) * sizes[passed];
+                gain -= (sign * self.pulls[passed] + between) * sizes[slot];
+                pull -= 2.0 * between;
                 if gain > best.0 + LEAST_GAIN {
                     best = (gain, place);
                 }

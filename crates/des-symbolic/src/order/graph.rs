@@ -17,10 +17,12 @@ const HUB_RATIO: usize = 4;
 
 /// Slots are tied where an event or a predicate touches both.
 pub(super) struct Graph {
-    /// The slots that have bits, ascending.
+    /// The vertices, ascending: the blocks, each named by its first slot.
     pub(super) slots: Vec<Slot>,
     /// For each slot, its neighbours, each with the weight of the tie.
     pub(super) ties: Vec<Vec<(Slot, f64)>>,
+    /// For each slot, the room that it takes: 1, unless it stands for several.
+    pub(super) sizes: Vec<f64>,
 }
 
 impl Graph {
@@ -47,10 +49,10 @@ impl Graph {
         let predicates = conjuncts(model, predicates.copied());
         groups.extend(predicates.into_iter().map(|it| slots.read_by([it])));
 
-        let has_bits = |slot: &Slot| slots.bits(*slot) > 0;
         let mut ties = vec![Vec::new(); slots.len()];
         for group in &mut groups {
-            group.retain(has_bits);
+            *group =
+                group.iter().flat_map(|&slot| outline.storage.blocks_of(slot)).copied().collect();
             group.sort_unstable();
             group.dedup();
         }
@@ -74,7 +76,28 @@ impl Graph {
             ties.sort_by_key(|tie| tie.0);
             *ties = ties.chunk_by(|a, b| a.0 == b.0).map(merged).collect();
         }
-        Self { slots: (0..slots.len()).filter(has_bits).collect(), ties }
+        let blocks = (0..slots.len()).filter(|&slot| !outline.storage.members(slot).is_empty());
+        Self { slots: blocks.collect(), sizes: vec![1.0; ties.len()], ties }
+    }
+
+    /// The graph with one vertex for each of `clusters`.
+    pub(super) fn contracted(&self, clusters: &[Vec<Slot>], cluster_of: &[usize]) -> Self {
+        let ties_of = |(own, cluster): (usize, &Vec<Slot>)| {
+            let ties = cluster.iter().flat_map(|&slot| &self.ties[slot]);
+            let mut ties: Vec<_> = ties.map(|tie| (cluster_of[tie.0], tie.1)).collect();
+            ties.retain(|tie| tie.0 != own);
+            ties.sort_by_key(|tie| tie.0);
+            let merged = |same: &[(Slot, f64)]| (same[0].0, same.iter().map(|it| it.1).sum());
+            ties.chunk_by(|a, b| a.0 == b.0).map(merged).collect()
+        };
+        Self {
+            slots: (0..clusters.len()).collect(),
+            ties: clusters.iter().enumerate().map(ties_of).collect(),
+            sizes: clusters
+                .iter()
+                .map(|it| it.iter().map(|&slot| self.sizes[slot]).sum())
+                .collect(),
+        }
     }
 
     /// Takes out the slots that are tied to much of the model, such as a mode switch. They would

@@ -2,6 +2,7 @@
 
 mod arrange;
 mod graph;
+mod multilevel;
 
 use des_core::ComponentId;
 use graph::Graph;
@@ -16,7 +17,7 @@ const HANDICAP: u64 = 8;
 
 /// An order to try.
 pub(crate) struct Order {
-    /// Every slot that has bits, the highest first.
+    /// Every block, by its first slot, the highest first.
     pub(crate) slots: Vec<Slot>,
     /// By what its share of the work is divided in a race.
     pub(crate) handicap: u64,
@@ -30,11 +31,8 @@ pub(crate) fn orders(outline: &Outline<'_>, hint: &[ComponentId]) -> [Order; 2] 
     let mut graph = Graph::new(outline);
     let hubs = graph.take_hubs();
     let graph = &graph;
-    let mut starts = vec![graph.slots.clone()];
-    if let Some(&first) = graph.slots.first() {
-        let far = *arrange::grow(graph, first).last().expect("there is a slot");
-        starts.push(arrange::grow(graph, far));
-    }
+    let mut starts =
+        vec![multilevel::arrange(graph), arrange::grow_from_an_end(graph), graph.slots.clone()];
     if !hint.is_empty() {
         let known =
             hint.iter().map(|id| id.index()).filter(|&it| it < outline.model.components().len());

@@ -24,7 +24,7 @@ pub(crate) struct System<'a> {
 
 impl<'a> System<'a> {
     pub(crate) fn new(outline: &Arc<Outline<'a>>, order: &[Slot], effort: &Arc<Effort>) -> Self {
-        let encoding = Encoding::new(outline.model, order, effort);
+        let encoding = Encoding::new(outline.model, &outline.storage, order, effort);
         Self { encoding, transitions: Vec::new(), outline: Arc::clone(outline) }
     }
 
@@ -72,6 +72,15 @@ impl<'a> System<'a> {
         // The conjunction alone can be far larger than its part of the set.
         let breaches = factors.iter().map(|it| dd.not(it)).collect::<Bounded<_>>()?;
         dd.without(set, &dd.sources(&dd.relations(breaches), set)?)
+    }
+
+    /// The lawful states in which each derived component is in one state. Legal steps from an
+    /// initial state lead to no others.
+    pub(crate) fn admissible(&self) -> Bounded<Bdd> {
+        let slots = 0..self.encoding.model.components().len();
+        let definite = slots.map(|slot| self.encoding.is_definite(slot)).collect::<Bounded<_>>()?;
+        let dd = &self.encoding.diagrams;
+        dd.and(&self.lawful(&Bdd::TRUE)?, &dd.all(definite)?)
     }
 
     /// Where the marking predicates hold and every component whose role `counts` is marked.

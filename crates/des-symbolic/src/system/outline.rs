@@ -1,9 +1,11 @@
 //! Which parts of a model concern which event. It holds no diagram, so all orders share it.
 
+use std::sync::Arc;
+
 use des_core::{Condition, ExprId, Model, Role};
 
 use super::part::{Part, parts_by_event};
-use crate::encoding::{Slot, Slots, conjuncts};
+use crate::encoding::{Slot, Slots, Storage, conjuncts};
 
 /// One conjunct of the invariants.
 pub(crate) struct Rule {
@@ -15,6 +17,7 @@ pub(crate) struct Rule {
 /// A model, indexed by event.
 pub(crate) struct Outline<'a> {
     pub(crate) model: &'a Model,
+    pub(crate) storage: Arc<Storage>,
     pub(crate) parts: Vec<Vec<Part<'a>>>,
     pub(crate) conditions: Vec<Vec<&'a Condition>>,
     pub(crate) rules: Vec<Rule>,
@@ -43,7 +46,16 @@ impl<'a> Outline<'a> {
         }
         let edges: usize = model.components().iter().map(|it| it.edge_count()).sum();
         let first_budget = 40_000 + 20 * (edges + model.exprs().node_count()) as u64;
-        Self { model, parts: parts_by_event(model), conditions, rules, first_budget, readers }
+        let storage = Arc::new(Storage::new(model));
+        Self {
+            model,
+            parts: parts_by_event(model, &storage),
+            storage,
+            conditions,
+            rules,
+            first_budget,
+            readers,
+        }
     }
 
     /// The rules that read any of `slots`.

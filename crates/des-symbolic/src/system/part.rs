@@ -4,13 +4,15 @@ use des_core::{Component, ComponentId, Edge, EventId, ExprId, Model, VariableId}
 
 use crate::bdd::Bdd;
 use crate::effort::Bounded;
-use crate::encoding::{Encoding, Slot, Slots, is_added};
+use crate::encoding::{Encoding, Slot, Slots, Storage, is_added};
 
 /// The edges of one component on one event, by source.
 pub(crate) struct Part<'a> {
     pub(crate) id: ComponentId,
     pub(crate) component: &'a Component,
     pub(crate) edges: Vec<Edge<'a>>,
+    /// Whether the component's state follows from others, so that no step has to write it.
+    pub(super) is_derived: bool,
 }
 
 /// A [`Part`] as diagrams.
@@ -28,11 +30,13 @@ pub(super) struct EncodedPart {
 }
 
 /// For each event, the parts of the components that have it.
-pub(crate) fn parts_by_event(model: &Model) -> Vec<Vec<Part<'_>>> {
+pub(crate) fn parts_by_event<'a>(model: &'a Model, storage: &Storage) -> Vec<Vec<Part<'a>>> {
     let mut parts: Vec<Vec<Part<'_>>> = model.events().ids().map(|_| Vec::new()).collect();
     for id in model.component_ids() {
         let component = model.component(id);
-        let part = |event: EventId| (event.index(), Part { id, component, edges: Vec::new() });
+        let is_derived = storage.derivation(id.index()).is_some();
+        let part =
+            |event: EventId| (event.index(), Part { id, component, edges: Vec::new(), is_derived });
         component.alphabet().iter().map(part).for_each(|(event, part)| parts[event].push(part));
         for edge in component.edges() {
             let part = parts[edge.event.index()].last_mut().expect("an edge is in the alphabet");
@@ -48,7 +52,7 @@ fn is_plain(edge: &Edge<'_>) -> bool {
 
 impl Part<'_> {
     fn moves(&self) -> bool {
-        self.edges.iter().any(|edge| edge.source != edge.target)
+        !self.is_derived && self.edges.iter().any(|edge| edge.source != edge.target)
     }
 
     fn assigned(&self) -> Vec<VariableId> {
@@ -89,7 +93,7 @@ impl Part<'_> {
             let edges = if is_plain(&edges[0]) && !may_choose { &edges[..1] } else { edges };
             if edges.iter().all(is_plain)
                 && assigned.is_empty()
-                && !encoding.has_aliases(slot, source)
+                && !(moves && encoding.has_aliases(slot, source))
             {
                 pairs.extend(edges.iter().map(|edge| (source, edge.target.index() as u64)));
                 doomed.extend(edges.iter().any(is_forbidden).then_some(source));

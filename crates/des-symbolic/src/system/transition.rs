@@ -24,6 +24,9 @@ pub(crate) struct Transition {
     pub(crate) legal: Bdd,
     /// The steps of the plants and specifications: the possible outcomes that are no violation.
     pub(crate) relation: Bdd,
+    /// The same steps, as long as both ends are [admissible](super::System::admissible). It leaves
+    /// out what that implies, and so reads fewer slots, which makes saturation far quicker.
+    pub(crate) loose_relation: Bdd,
     /// Where each part of the controller allows it: a component, or else a condition.
     pub(crate) allowed_by: Vec<(Option<ComponentId>, Bdd)>,
     /// The steps of the components that only the controller has.
@@ -48,7 +51,7 @@ impl Transition {
         let mut verdicts = Vec::new();
         let (mut effects, mut controller_effects) = (Vec::new(), Vec::new());
         let (mut overflows, mut forbidden) = (Vec::new(), Vec::new());
-        let mut has_choice = false;
+        let (mut has_choice, mut of_derived) = (false, Vec::new());
         for part in &parts {
             let (role, mut encoded) = (part.component.role(), part.encode(encoding)?);
             if role.is_specification() && !plant_rules.is_empty() {
@@ -57,8 +60,13 @@ impl Transition {
                 let stays = dd.all(stays.collect::<Bounded<_>>()?)?;
                 encoded.effect = dd.or(&encoded.effect, &dd.without(&stays, &encoded.enabled)?)?;
             }
-            if is_added(role) { &mut controller_effects } else { &mut effects }
-                .push(encoded.effect);
+            if part.is_derived {
+                of_derived.push(part.id);
+            } else if is_added(role) {
+                controller_effects.push(encoded.effect);
+            } else {
+                effects.push(encoded.effect);
+            }
             has_choice |= encoded.has_choice;
             overflows.push(encoded.overflows);
             forbidden.push(encoded.forbidden);
@@ -96,6 +104,17 @@ impl Transition {
             Some(safe) => dd.and(&permitted, safe)?,
             None => dd.and(&legal, &effect)?,
         };
+        let mut loose = vec![effect.clone()];
+        for (role, id, allows) in &verdicts {
+            let is_derived = |id: &ComponentId| of_derived.contains(id);
+            if !is_added(*role)
+                && !id
+                    .filter(is_derived)
+                    .map_or(Ok(false), |id| is_implied(encoding, &effect, id, allows))?
+            {
+                loose.push(allows.clone());
+            }
+        }
         verdicts.retain(|(role, _, allows)| role.is_controller() && !allows.is_true());
         Ok(Self {
             event,
@@ -105,6 +124,7 @@ impl Transition {
                 .any(|it| !is_added(it.component.role())),
             moves: !written.is_empty(),
             relation,
+            loose_relation: dd.all(loose)?,
             possible,
             permitted,
             legal,
@@ -172,6 +192,17 @@ impl Outcomes {
             safe: Some(dd.and(&existing, &is_safe)?),
         })
     }
+}
+
+/// Whether the derived component `id` `allows` each step of `effect` between definite states.
+fn is_implied(
+    encoding: &Encoding<'_>,
+    effect: &Bdd,
+    id: ComponentId,
+    allows: &Bdd,
+) -> Bounded<bool> {
+    let (dd, definite) = (&encoding.diagrams, encoding.is_definite(id.index())?);
+    dd.implies(&dd.image(&definite, effect, Direction::Backward, &definite)?, allows)
 }
 
 /// Where `rules` hold after `effect`, given that they hold before and that it can be taken.

@@ -1,11 +1,12 @@
 //! Integers in models and in guards.
 
 use des_core::{
-    Comparison, Component, ComponentBuilder, Domain, EventId, ExprId, Exprs, Invariant, Model,
-    ModelBuilder, Node, Operator, Role, Update,
+    Comparison, Component, ComponentBuilder, ComponentId, Domain, EventId, ExprId, Exprs,
+    Interpreter, Invariant, Model, ModelBuilder, Node, Operator, Role, StateId, Step, Update,
+    Valuation,
 };
 use des_symbolic::{Analysis, Options, synthesize};
-use des_testkit::naive;
+use des_testkit::{Sketch, naive, random};
 
 use crate::controller;
 
@@ -96,4 +97,106 @@ fn an_overflow_that_cannot_be_reached_needs_no_guard() {
     model.add_component(repeating(event, Update { variable, value }));
     let guards = synthesize(&model.build().unwrap(), &Options::default()).unwrap().unwrap();
     assert_eq!(guards.guards(), []);
+}
+
+#[test]
+fn a_guard_uses_the_definition_that_fits() {
+    let mut sketch = Sketch::new("crane");
+    sketch.controllable("move a_in a_out b_in b_out");
+    let [crane, a, b] = [("CRANE", "move stop"), ("A", "a_in a_out"), ("B", "b_in b_out")]
+        .map(|(name, events)| sketch.cycle(name, Role::Plant, events));
+    let exprs = sketch.builder().exprs_mut();
+    let [still, a_away, b_away] = [crane, a, b].map(|id| exprs.in_state(id, StateId::new(0)));
+    let clear = exprs.and([a_away, b_away]);
+    exprs.set_name(clear, "clear");
+    let holds = exprs.or([still, clear]);
+    sketch.builder().add_invariant(Invariant::specification("safe", holds));
+    let guards = synthesize(&sketch.build(), &Options::default()).unwrap().unwrap();
+    let &[(_, to_move), (_, to_enter), _] = guards.guards() else { panic!("three are restricted") };
+    assert_eq!(guards.exprs().name(to_move), Some("clear"));
+    assert_eq!(guards.exprs().support([to_enter]).components, [crane]);
+}
+
+#[test]
+fn definitions_change_no_supervisor() {
+    let mut used = 0;
+    for seed in 0..150 {
+        let (plain, random) = (random::competing_model(seed), &mut fastrand::Rng::with_seed(seed));
+        let mut model = ModelBuilder::from(plain.clone());
+        for at in 0..12 {
+            let exprs = model.exprs_mut();
+            let [a, b] = [(); 2].map(|()| {
+                let id = random.choice(plain.component_ids()).unwrap();
+                exprs.in_state(id, random.choice(plain.component(id).states()).unwrap())
+            });
+            let definition = if random.bool() { exprs.and([a, b]) } else { exprs.or([a, b]) };
+            exprs.set_name(definition, &format!("d{at}"));
+            if at < 2 {
+                let holds = exprs.not(definition);
+                let state = plain.component(ComponentId::new(at)).states().last().unwrap();
+                let is_there = exprs.in_state(ComponentId::new(at), state);
+                let is_elsewhere = exprs.not(is_there);
+                let holds = exprs.or([is_elsewhere, holds]);
+                model.add_invariant(Invariant::specification("rule", holds));
+            }
+        }
+        let model = model.build().unwrap();
+        let controller = controller(&model, &Options::default());
+        assert_eq!(naive::check(&model, controller.as_ref()), Ok(()), "{seed}");
+        let Some(controller) = controller else { continue };
+        let parts = controller.exprs().subterms(controller.guards().iter().map(|it| it.1));
+        used += usize::from(parts.iter().any(|&it| controller.exprs().name(it).is_some()));
+    }
+    assert!(used >= 3, "{used}");
+}
+
+/// Cells that are each filled once, and marked when they spell one of `words`.
+fn word_game(words: &[Vec<usize>], letters: usize) -> Model {
+    let mut sketch = Sketch::new("words");
+    let cell = |at| {
+        (1..=letters).for_each(|it| sketch.controllable(&format!("put{at}_{it}")));
+        let edges: String = (1..=letters).map(|it| format!("0 put{at}_{it} {it},")).collect();
+        let all: String = (1..=letters).map(|it| format!("{it} ")).collect();
+        sketch.automaton(&format!("C{at}"), Role::Plant, &edges, &all)
+    };
+    let cells: Vec<_> = (0..words[0].len()).map(cell).collect();
+    let exprs = sketch.builder().exprs_mut();
+    let spelt = |word: &Vec<usize>| {
+        let tests: Vec<_> =
+            cells.iter().zip(word).map(|(&id, &it)| exprs.in_state(id, StateId::new(it))).collect();
+        exprs.and(tests)
+    };
+    let spelt: Vec<_> = words.iter().map(spelt).collect();
+    let any = exprs.or(spelt);
+    sketch.builder().add_marked_predicate(any);
+    sketch.build()
+}
+
+#[test]
+fn guards_of_a_puzzle_grow_with_its_solutions() {
+    let random = &mut fastrand::Rng::with_seed(1);
+    let words: Vec<Vec<_>> =
+        (0..100).map(|_| (0..14).map(|_| random.usize(1..=2)).collect()).collect();
+    let model = word_game(&words, 2);
+    let guards = synthesize(&model, &Options::default()).unwrap().unwrap();
+    assert!(guards.exprs().node_count() < 30_000, "{}", guards.exprs().node_count());
+
+    // A letter may be put exactly if some word then still fits.
+    let closed = crate::with_guards(&model, &guards).closed_loop(&model).unwrap();
+    let (mut interpreter, mut step) = (Interpreter::new(&closed), Step::default());
+    for _ in 0..60 {
+        let (mut state, mut fitting) = (Valuation::first(&closed), words.clone());
+        let mut cells: Vec<_> = (0..14).collect();
+        random.shuffle(&mut cells);
+        for at in cells {
+            for letter in [1, 2] {
+                let event = model.events().find(&format!("put{at}_{letter}")).unwrap();
+                interpreter.step(&state, event, &mut step);
+                assert_eq!(step.is_enabled(), fitting.iter().any(|word| word[at] == letter));
+            }
+            let letter = random.choice(&fitting).unwrap()[at];
+            fitting.retain(|word| word[at] == letter);
+            state.set_state(ComponentId::new(at), StateId::new(letter));
+        }
+    }
 }

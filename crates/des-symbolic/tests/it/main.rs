@@ -4,6 +4,7 @@ mod analysis;
 mod determinism;
 mod explicit;
 mod guards;
+mod integers;
 mod scale;
 mod synthesis;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use des_core::{Controller, Goal, Model, Role};
-use des_symbolic::{Analysis, Options};
+use des_symbolic::{Analysis, Options, Synthesis};
 use des_testkit::{Sketch, families};
 use num_bigint::BigUint;
 
@@ -76,4 +76,24 @@ fn one_wrong_guard_in_a_ring_is_found() {
     let mut analysis = Analysis::new(&closed, &Options::default()).unwrap();
     assert_eq!(analysis.count().unwrap(), BigUint::from(3u8).pow(30) - 1u8);
     assert_eq!(analysis.find(Goal::Deadlock).unwrap().unwrap().events.len(), 30);
+}
+
+#[test]
+fn shared_resources_cost_no_bits() {
+    let options = Options::default().max_work(2_000_000);
+    assert_eq!(verified_count(&families::track(11, 4), &options).to_string(), "10801");
+    assert_eq!(verified_count(&families::grid(4), &options).to_string(), "177791");
+}
+
+#[test]
+fn shuffling_a_model_at_most_doubles_the_work() {
+    let work = |model| {
+        let mut synthesis = Synthesis::new(model, &Options::default().max_work(5_000_000));
+        assert!(matches!(synthesis.resume(u64::MAX), Ok(Some(Some(_)))));
+        synthesis.work()
+    };
+    for model in [families::shop(40), families::agv(3), families::tree(31)] {
+        let shuffled = work(families::shuffled(&model, 1));
+        assert!(shuffled <= 2 * work(model));
+    }
 }

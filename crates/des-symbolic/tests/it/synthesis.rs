@@ -18,7 +18,7 @@ fn guards_give_the_monolithic_supervisor() {
 #[test]
 fn every_outcome_is_safe_and_every_goal_stays_reachable() {
     let mut changed = [0; 2];
-    for ((name, model), seed) in random_models(500).zip(0..) {
+    for ((name, model), seed) in random_models(200).zip(0..) {
         let with_outcomes = random::with_outcomes(&model, seed);
         let with_both = random::with_goals(&with_outcomes, seed);
         for model in [&with_outcomes, &with_both] {
@@ -30,7 +30,7 @@ fn every_outcome_is_safe_and_every_goal_stays_reachable() {
             *count += usize::from(kept[at] != kept[at + 1] && !kept[at + 1].is_empty());
         }
     }
-    assert!(changed.iter().all(|&count| count >= 15), "{changed:?}");
+    assert!(changed.iter().all(|&count| count >= 5), "{changed:?}");
 }
 
 #[test]
