@@ -1,6 +1,7 @@
 //! Chores of the workspace. Run `cargo xtask --help`.
 
 mod bench_agv;
+mod bench_causes;
 mod bench_mcl;
 mod bench_peers;
 mod corpus;
@@ -20,6 +21,8 @@ enum Task {
     Corpus(corpus::Args),
     /// Print the paper's Table I beside ours
     BenchAgv,
+    /// Time `hsc explain` beside `hsc synth`, on public models with one rule broken
+    BenchCauses(bench_causes::Args),
     /// Time `hsc cluster` beside van Dongen's mcl
     BenchMcl(bench_mcl::Args),
     /// Time hsc beside libFAUDES, PiTCT and ESCET, and compare its groupings
@@ -31,6 +34,7 @@ fn main() -> anyhow::Result<()> {
         Task::Model(args) => model::run(&args),
         Task::Corpus(args) => corpus::run(&args),
         Task::BenchAgv => bench_agv::run(),
+        Task::BenchCauses(args) => bench_causes::run(&args),
         Task::BenchMcl(args) => bench_mcl::run(&args),
         Task::BenchPeers(args) => bench_peers::run(&args),
     }

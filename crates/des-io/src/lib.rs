@@ -43,7 +43,7 @@ pub use format::Format;
 pub use inputs::inputs;
 pub use loaded::{Loaded, Note};
 pub use names::{Identifiers, find_event, listing};
-pub use native::{read_result, write_result};
+pub use native::{parse_result, read_result, write_result};
 pub use output::{Output, write_atomically};
 pub use output_folder::OutputFolder;
 pub use read::{Reader, read};

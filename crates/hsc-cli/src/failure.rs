@@ -1,7 +1,6 @@
 //! How a command ends: the one place where errors become messages and exit codes.
 
 use std::fmt::Display;
-use std::process::ExitCode;
 
 use des_io::Place;
 
@@ -26,12 +25,20 @@ pub(crate) struct Failure {
     message: String,
     place: Option<Box<Place>>,
     help: Option<String>,
+    /// The other errors that the same run of a reader found.
+    further: Vec<des_io::Error>,
 }
 
 impl Failure {
     /// Bad input or usage: exit status 2.
     pub(crate) fn input(message: impl Display) -> Self {
-        Self { status: 2, message: message.to_string(), place: None, help: None }
+        Self {
+            status: 2,
+            message: message.to_string(),
+            place: None,
+            help: None,
+            further: Vec::new(),
+        }
     }
 
     /// A limit was reached: exit status 3.
@@ -49,9 +56,10 @@ impl Failure {
     }
 
     /// Prints it, and gives the exit status that it calls for.
-    pub(crate) fn report(self) -> ExitCode {
+    pub(crate) fn report(self) -> u8 {
         messages::error(&self.message, self.place.as_deref(), self.help.as_deref());
-        ExitCode::from(self.status)
+        self.further.iter().for_each(|it| messages::error(it.message(), it.place(), it.help()));
+        self.status
     }
 
     /// Says what to try.
@@ -64,6 +72,7 @@ impl From<des_io::Error> for Failure {
     fn from(error: des_io::Error) -> Self {
         Self {
             help: error.help().map(str::to_owned),
+            further: error.iter().skip(1).cloned().collect(),
             ..Self::input(error.message()).at(error.place().cloned())
         }
     }
@@ -86,9 +95,9 @@ impl From<hsc_explain::Error> for Failure {
 }
 
 /// Reports a failure, and gives the exit status.
-pub(crate) fn exit_code(outcome: Outcome) -> ExitCode {
+pub(crate) fn exit_code(outcome: Outcome) -> u8 {
     match outcome {
-        Ok(answer) => ExitCode::from(answer as u8),
+        Ok(answer) => answer as u8,
         Err(failure) => failure.report(),
     }
 }

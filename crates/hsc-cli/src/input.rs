@@ -55,7 +55,6 @@ impl Input {
     }
 
     /// The file or folder of the model, if one path names it.
-    #[allow(dead_code)]
     pub(crate) fn model_path(&self) -> Option<&Path> {
         match &self.model[..] {
             [only] => Some(only),

@@ -17,10 +17,8 @@ mod process;
 mod simulation;
 mod status_line;
 mod stdout;
-mod warnings;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 
 use clap::Parser;
 pub use process::Allocator;
@@ -48,9 +46,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let args = commands::respell_mcl_options(args.into_iter().map(Into::into));
     match Cli::try_parse_from(args) {
         Ok(Cli { command, global }) => {
-            let code =
-                failure::exit_code(global.apply(&command).and_then(|()| command.run(&global)));
-            (0..=u8::MAX).find(|&status| ExitCode::from(status) == code).unwrap_or(2)
+            failure::exit_code(global.apply(&command).and_then(|()| command.run(&global)))
         }
         Err(usage) => {
             // With the stream gone there is nobody left to tell.

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use des_io::{Note, Place};
+use hsc_explain::Warning;
 use hsc_explain::text::clipped;
 
 /// A message may quote a rule of any length.
@@ -21,6 +22,11 @@ pub(crate) fn warning(message: &str, place: Option<&Place>) {
 
 pub(crate) fn note(message: &str) {
     print(Level::NOTE, message, None, None);
+}
+
+/// The warnings about a model.
+pub(crate) fn warnings(warnings: &[Warning]) {
+    warnings.iter().for_each(|it| warning(&it.message, it.place.as_ref()));
 }
 
 /// The remarks of a reader or a writer.

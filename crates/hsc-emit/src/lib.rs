@@ -13,7 +13,7 @@ mod text;
 
 pub use code::{c, structured_text};
 pub use report::html;
-pub use svg::svg;
+pub use svg::{automaton_svg, svg};
 
 /// Runs the examples of the manual, which need this crate's dependencies.
 #[cfg(doctest)]

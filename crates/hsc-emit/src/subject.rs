@@ -35,11 +35,12 @@ impl<'a> Subject<'a> {
         self.solution.outcome.as_ref().ok()
     }
 
-    /// The role and the name of each automaton, condition and invariant of the model.
+    /// The role and the name of each automaton and rule of the model.
     pub(crate) fn parts(&self) -> impl Iterator<Item = (Role, &'a str)> {
         (self.model.components().iter().map(|it| (it.role(), it.name())))
             .chain(self.model.conditions().iter().map(|it| (it.role(), it.name())))
             .chain(self.model.invariants().iter().map(|it| (it.role(), it.name())))
+            .chain(self.model.reachable().iter().map(|it| (Role::Specification, it.name())))
     }
 
     /// The position of an automaton among those to show.

@@ -1,12 +1,21 @@
 //! The pictures of a report, each in a file of its own.
 
-use des_core::{Model, ModelError, Solution};
+use des_core::{ComponentId, Model, ModelError, Solution};
+use des_io::expression::Printer;
 use des_io::{Identifiers, Note, Output};
 use rustc_hash::FxHashMap;
 
-use crate::picture::{Link, Matrices, Tree, hierarchy, state_diagram};
+use crate::picture::{Link, Matrices, Room, Tree, hierarchy, state_diagram};
 use crate::subject::{Subject, noun};
 use crate::text::counted;
+
+/// The state diagram of one automaton of `model`, as the text of an SVG file. It is `None` if the
+/// automaton has no state, more than 64, or more than 200 pairs of states with a transition.
+pub fn automaton_svg(model: &Model, id: ComponentId) -> Option<String> {
+    let automaton = model.component(id);
+    let printer = Printer::new(model, automaton.exprs());
+    Some(state_diagram(automaton, model.events(), &printer, Room::ALONE)?.file())
+}
 
 /// The pictures of `solution`, in the folder `svg`: the hierarchy (`hierarchy.svg`, and
 /// `hierarchy-2.svg` and so on if it needs several parts), the matrices (`dependencies.svg` and
@@ -39,7 +48,7 @@ pub fn svg(model: &Model, solution: &Solution) -> Result<Output, ModelError> {
         let folder = noun(automaton.role());
         let name =
             scopes.entry(folder).or_insert_with(Identifiers::file_names).assign(automaton.name());
-        match state_diagram(automaton, model.events(), &printer) {
+        match state_diagram(automaton, model.events(), &printer, Room::BESIDE_A_TABLE) {
             Some(drawing) => output.add_file(&format!("svg/{folder}s/{name}.svg"), drawing.file()),
             None => too_large += 1,
         }

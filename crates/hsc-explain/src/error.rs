@@ -34,6 +34,9 @@ pub enum Error {
         /// How many it has.
         count: usize,
     },
+    /// The model has no requirement of this name.
+    #[error("there is no requirement `{0}`")]
+    NoRequirement(String),
     /// The controller has no such part.
     #[error("there is no coordinator `{name}`")]
     #[non_exhaustive]
@@ -43,6 +46,12 @@ pub enum Error {
         /// The coordinators that it has.
         known: Vec<String>,
     },
+}
+
+impl From<hsc_verify::Error> for Error {
+    fn from(error: hsc_verify::Error) -> Self {
+        Self::Driver(error.into())
+    }
 }
 
 impl Error {

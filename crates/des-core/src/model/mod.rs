@@ -8,6 +8,7 @@ mod dead;
 mod deploy;
 mod interpreter;
 mod proof;
+mod restart;
 mod rule;
 mod run;
 mod solution;

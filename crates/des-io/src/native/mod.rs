@@ -16,7 +16,7 @@ mod write_result;
 use des_core::Role;
 
 pub(crate) use read_model::read;
-pub use read_result::read_result;
+pub use read_result::{parse_result, read_result};
 pub(crate) use write_model::write;
 pub use write_result::write_result;
 

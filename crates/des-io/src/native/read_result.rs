@@ -26,15 +26,26 @@ const DECIDING: [&str; 7] =
 /// # Errors
 /// If it is not well formed, or names an event, a state or a variable that the model lacks.
 pub fn read_result(path: &Path, model: &Model) -> Result<(Solution, Vec<Note>), Error> {
-    let source = Source::load(path)?;
+    from_source(&Source::load(path)?, model)
+}
+
+/// The same for the `text` of a result file, which messages call `name`.
+///
+/// # Errors
+/// As for [`read_result`].
+pub fn parse_result(text: &str, name: &str, model: &Model) -> Result<(Solution, Vec<Note>), Error> {
+    from_source(&Source::decode(Path::new(name), text.into())?, model)
+}
+
+fn from_source(source: &Source, model: &Model) -> Result<(Solution, Vec<Note>), Error> {
     if !source.text().trim_start().starts_with('{') {
-        return Err(not_a_result(&source));
+        return Err(not_a_result(source));
     }
-    with_document(&source, Syntax::Json, |root| {
+    with_document(source, Syntax::Json, |root| {
         check_version(root)?;
         match root.get("plants").or(root.get("specs")) {
             None if is_result(root) || root.get("supervisors").is_some() => solution(root, model),
-            _ => Err(not_a_result(&source)),
+            _ => Err(not_a_result(source)),
         }
     })
 }

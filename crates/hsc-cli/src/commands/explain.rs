@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use des_core::{Controller, Model};
+use des_core::Controller;
 use des_io::Loaded;
 use hsc_driver::{Options, synthesize};
 use serde::Serialize;
@@ -24,7 +24,8 @@ pub(crate) struct Args {
     /// Explain only these coordinators, or with `guards` the guards
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', conflicts_with = "why")]
     only: Vec<String>,
-    /// Say who disables this event at the end of the run, and why
+    /// Say who disables this event at the end of the run; if it never happens, which requirements
+    /// are to blame
     #[arg(long, value_name = "EVENT", visible_alias = "event", allow_hyphen_values = true)]
     why: Option<String>,
     /// Print JSON
@@ -47,7 +48,7 @@ pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
         None => engine::run(&loaded, global, Options::default(), |it| synthesize(model, it))?,
     };
     if let (Ok(controller), Some(event)) = (&solution.outcome, &args.why) {
-        return who_disables(&args, model, controller, event);
+        return who_disables(&args, global, &loaded, controller, event);
     }
     let explanation = ask(&loaded, global, |options| {
         hsc_explain::explain(model, Some(&loaded), &solution, &args.only, options)
@@ -56,7 +57,14 @@ pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
     Ok(if solution.outcome.is_ok() { Answer::Done } else { Answer::No })
 }
 
-fn who_disables(args: &Args, model: &Model, controller: &Controller, event: &str) -> Outcome {
+fn who_disables(
+    args: &Args,
+    global: &Global,
+    loaded: &Loaded,
+    controller: &Controller,
+    event: &str,
+) -> Outcome {
+    let model = loaded.model();
     let closed_loop = controller.closed_loop(model)?;
     let event = des_io::find_event(model.events(), event)?;
     let mut simulation = args.replay.begin(&closed_loop)?;
@@ -66,12 +74,15 @@ fn who_disables(args: &Args, model: &Model, controller: &Controller, event: &str
     if let Some(end) = simulation.fault() {
         return Err(Failure::input(format_args!("the run ends {end}")));
     }
-    print(args, &simulation.judge(event))?;
+    let why = ask(loaded, global, |options| {
+        hsc_explain::why(model, Some(loaded), controller, &mut simulation, event, options)
+    })?;
+    print(args, &why)?;
     Ok(Answer::Done)
 }
 
 /// Runs `work` as [`engine::run`] does, which knows what to say of the driver's errors.
-fn ask<T>(
+pub(super) fn ask<T>(
     loaded: &Loaded,
     global: &Global,
     work: impl FnOnce(&Options) -> Result<T, hsc_explain::Error>,

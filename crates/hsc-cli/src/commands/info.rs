@@ -9,7 +9,7 @@ use serde::Serialize;
 use crate::failure::{Answer, Outcome};
 use crate::input::{Input, load_closed_loop};
 use crate::messages::printable;
-use crate::{stdout, warnings};
+use crate::{messages, stdout};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -52,7 +52,7 @@ pub(super) fn run(args: Args) -> Outcome {
         args.result.map(|result| load_closed_loop(&result, loaded.model())).transpose()?;
     let model = closed_loop.as_ref().unwrap_or(loaded.model());
     let found = hsc_explain::warnings(model, Some(&loaded));
-    warnings::print(&found, &loaded);
+    messages::warnings(&found);
 
     let events = model.events();
     let of_reader = loaded.notes().iter().filter(|it| it.is_warning()).map(|it| it.message());

@@ -28,6 +28,9 @@ pub(crate) struct Args {
     /// Leave out a coordinator, or with `guards` the guards
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     without: Vec<String>,
+    /// Keep only this requirement in force, or with '' none; may be repeated
+    #[arg(long, value_name = "REQUIREMENT", allow_hyphen_values = true)]
+    only: Vec<String>,
     /// Show every state, event and reason, however large the model is
     #[arg(long, conflicts_with = "json")]
     full: bool,
@@ -49,7 +52,14 @@ pub(crate) struct Args {
 
 pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
     let result = args.input.second_path(args.result.take());
-    let model = args.input.load()?.into_model();
+    let mut model = args.input.load()?.into_model();
+    if !args.only.is_empty() {
+        if result.is_some() {
+            return Err(Failure::input("--only takes no result").with_help("leave out RESULT"));
+        }
+        args.only.retain(|name| !name.is_empty());
+        model = hsc_explain::with_only(&model, &args.only)?;
+    }
     let mut controller = match result {
         Some(path) => load_controller(&path, &model)?,
         None => Controller::of_specifications(&model),

@@ -62,3 +62,16 @@ fn an_error_points_at_its_place() {
     scratch.write("slip.toml", model.replace(r#""empty", "done1""#, r#""empty", "dnoe1""#));
     insta::assert_snapshot!(scratch.hsc("info slip.toml").exits(2).stderr);
 }
+
+#[test]
+fn every_error_of_a_file_is_shown_with_its_true_column() {
+    let scratch = Scratch::new();
+    let far = format!("{}\"dnoe2\"", " ".repeat(200));
+    let model = (scratch.read("fixtures/two-machines.toml"))
+        .replace(r#""busy", "done2""#, &format!("\"busy\",{far}"))
+        .replace(r#""empty", "done1""#, r#""empty", "dnoe1""#);
+    scratch.write("slips.toml", model);
+    let errors = scratch.hsc("info slips.toml").exits(2).stderr;
+    assert_eq!(errors.matches("error: ").count(), 2, "{errors}");
+    assert!(errors.contains(":211\n"), "{errors}");
+}

@@ -114,7 +114,10 @@ fn nondeterminism_exits_2_and_points_at_the_place() {
     let scratch = Scratch::new();
     scratch.write(
         "model.toml",
-        HOPELESS.replace(r#"["hot", "boil", "cold"]"#, r#"["cold", "heat", "cold"]"#),
+        HOPELESS
+            .replace(r#"["hot", "boil", "cold"]"#, r#"["cold", "heat", "cold"]"#)
+            .replace("controllable = []", r#"controllable = ["heat"]"#)
+            .replace(r#"["heat", "boil"]"#, r#"["boil"]"#),
     );
     for command in ["synth", "verify"] {
         let stderr = scratch.hsc(&format!("{command} model.toml")).exits(2).stderr;
@@ -154,4 +157,68 @@ fn options_out_of_range_exit_2() {
 fn bare_observers_give_up_the_claim_of_maximal_permissiveness() {
     let run = Scratch::new().hsc("synth fixtures/agv.toml --consistency none --json").exits(0);
     assert_eq!(run.json()["maximally_permissive"], false);
+}
+
+/// The two machines, where the buffer waits for `done2` in place of `done1`.
+pub(crate) fn mistyped(scratch: &Scratch) -> String {
+    (scratch.read("fixtures/two-machines.toml"))
+        .replace(r#""empty", "done1""#, r#""empty", "done2""#)
+        .replace("name = \"BUFFER\"", "name = \"BUFFER\"\nalphabet = [\"done1\"]")
+}
+
+#[test]
+fn a_controller_that_allows_nothing_is_the_headline_and_fails_strict() {
+    let scratch = Scratch::new();
+    scratch.write("m.toml", mistyped(&scratch));
+    let run = scratch.hsc("synth m.toml --out out --emit html").exits(0);
+    insta::assert_snapshot!(run.stdout.split("\n\n").take(2).collect::<Vec<_>>().join("\n\n"));
+    assert!(run.stderr.contains("`BUFFER` reaches no state"), "{}", run.stderr);
+    assert!(scratch.read("out/report.html").contains("Solved, but nothing can ever happen"));
+
+    let result = scratch.hsc("synth m.toml --json --strict").exits(1).json();
+    assert_eq!(result["dead_events"], json!(["start1", "start2", "done1", "done2"]));
+    assert_eq!(result["dead_states"], json!([["M1", "busy"], ["M2", "busy"]]));
+    assert_eq!([&result["status"], &result["undecided"]], [&json!("solved"), &json!([])]);
+    scratch.hsc("synth fixtures/two-machines.toml --strict").exits(0);
+}
+
+#[test]
+fn a_controller_that_needs_an_unobservable_event_says_so() {
+    let scratch = Scratch::new();
+    let model = scratch.read("fixtures/two-machines.toml");
+    scratch.write("m.toml", model.replace("format = 1", "unobservable = [\"done1\"]"));
+    assert!(
+        scratch.hsc("synth m.toml").exits(0).stdout.lines().next().unwrap().contains("ONLY IF")
+    );
+    assert_eq!(scratch.hsc("synth m.toml --json").json()["reads_unobservable"], json!(["done1"]));
+}
+
+#[test]
+fn a_guard_says_which_requirement_it_serves() {
+    let run = Scratch::new().hsc("synth fixtures/car-park.toml --method symbolic --json").exits(0);
+    assert_eq!(run.json()["serves"]["go_green"], json!(["not (overfull)"]));
+}
+
+#[test]
+fn a_very_long_rule_or_name_is_shortened() {
+    let scratch = Scratch::new();
+    let (rule, name) = ("M2.idle or ".repeat(7000), "n".repeat(70_000));
+    let model = scratch.read("fixtures/two-machines.toml").replace("BUFFER", &name);
+    let rules =
+        format!("conditions = [\"start1 needs {rule}M2.idle\"]\ninvariants = [\"{rule}M1.idle\"]");
+    scratch.write("m.toml", model.replace("format = 1", &rules));
+    for command in ["synth m.toml", "info m.toml", "explain m.toml --why start2"] {
+        let run = scratch.hsc(command).exits(0);
+        assert!(run.stdout.len() + run.stderr.len() < 5000, "{command}");
+    }
+}
+
+#[test]
+fn an_empty_result_that_holds_a_controller_is_refused() {
+    let scratch = Scratch::new();
+    let mut result = scratch.hsc("synth fixtures/two-machines.toml --json").exits(0).json();
+    result["status"] = json!("empty");
+    scratch.write("edited.json", result.to_string());
+    let run = scratch.hsc("verify fixtures/two-machines.toml edited.json").exits(2);
+    assert!(run.stderr.contains("but the result has supervisors"), "{}", run.stderr);
 }

@@ -14,5 +14,5 @@ mod tree;
 pub(crate) use drawing::{Drawing, STYLE};
 pub(crate) use hierarchy::{Link, hierarchy};
 pub(crate) use matrices::Matrices;
-pub(crate) use state_diagram::state_diagram;
+pub(crate) use state_diagram::{Room, state_diagram};
 pub(crate) use tree::Tree;

@@ -12,9 +12,20 @@ use super::layers::{Cell, Extent, place};
 use super::ordering::Ordering;
 use crate::text::shortened;
 
-/// Past these a table is easier to read. An arc stands for all transitions between two states.
-const MAX_STATES: usize = 16;
-const MAX_ARCS: usize = 40;
+/// The most that a diagram shows. An arc stands for all transitions between two states.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    states: usize,
+    arcs: usize,
+}
+
+impl Room {
+    /// Past this a table is easier to read.
+    pub(crate) const BESIDE_A_TABLE: Self = Self { states: 16, arcs: 40 };
+    /// Enough for the supervisors of a textbook.
+    pub(crate) const ALONE: Self = Self { states: 64, arcs: 200 };
+}
+
 const MAX_NAME_LENGTH: usize = 32;
 
 const RADIUS: f64 = 12.0;
@@ -40,8 +51,9 @@ pub(crate) fn state_diagram(
     automaton: &Component,
     events: &Events,
     printer: &Printer<'_>,
+    room: Room,
 ) -> Option<Drawing> {
-    if !(1..=MAX_STATES).contains(&automaton.state_count()) {
+    if !(1..=room.states).contains(&automaton.state_count()) {
         return None;
     }
     let class = |event: EventId| if events.is_controllable(event) { "controllable" } else { "" };
@@ -51,7 +63,7 @@ pub(crate) fn state_diagram(
         label.push(class(edge.event), events.name(edge.event), &printer.action(&edge));
     }
     let loops: Vec<_> = (0..automaton.state_count()).map(|at| labels.remove(&(at, at))).collect();
-    if labels.len() > MAX_ARCS {
+    if labels.len() > room.arcs {
         return None;
     }
     let (arcs, labels): (Vec<_>, Vec<_>) = labels.into_iter().unzip();

@@ -56,6 +56,34 @@ impl<'a> Tree<'a> {
         tree
     }
 
+    /// Whether the hierarchy did any work: one cluster was built on another, or needs a coordinator.
+    pub(crate) fn did_work(&self) -> bool {
+        self.nodes.iter().any(|node| {
+            node.cluster.is_some_and(|(cluster, _)| !cluster.coordinators.is_empty())
+                || node.members.iter().any(|&member| self.nodes[member].cluster.is_some())
+        })
+    }
+
+    /// The names of the leaves that `counts`, in the order of the forest; and for each coordinator,
+    /// which of them are under its cluster.
+    pub(crate) fn coordinated(
+        &self,
+        counts: impl Fn(&str) -> bool,
+    ) -> (Vec<&'a str>, FxHashMap<&'a str, Range<usize>>) {
+        let leaves = self.nodes.iter().filter(|node| node.cluster.is_none() && counts(node.name));
+        let mut leaves: Vec<_> = leaves.map(|node| (node.leaves.start, node.name)).collect();
+        leaves.sort_unstable();
+        let position = |leaf: usize| leaves.partition_point(|it| it.0 < leaf);
+        let mut ranges = FxHashMap::default();
+        for node in &self.nodes {
+            for name in node.cluster.iter().flat_map(|(cluster, _)| &cluster.coordinators) {
+                ranges
+                    .insert(name.as_str(), position(node.leaves.start)..position(node.leaves.end));
+            }
+        }
+        (leaves.into_iter().map(|it| it.1).collect(), ranges)
+    }
+
     fn add(
         &mut self,
         name: &'a str,

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use des_core::{Component, EventId, Events, ExprId, Role, StateId};
 use des_io::expression::Printer;
+use rustc_hash::FxHashSet;
 
 use super::guards::formula;
 use super::markup::{figure, folded, lead, some_of, table, within};
-use crate::picture::state_diagram;
+use crate::picture::{Room, Tree, state_diagram};
 use crate::subject::Subject;
 use crate::text::{counted, grouped, name};
 
@@ -17,6 +18,7 @@ const MAX_LIST_BYTES: usize = 1_000_000;
 const MAX_TABLE_BYTES: usize = 40_000;
 const CARDS_PER_PAGE: usize = 24;
 const MAX_LISTED_STATES: usize = 12;
+const MAX_LISTED_REQUIREMENTS: usize = 12;
 const MAX_LISTED_EVENTS: usize = 60;
 
 const KEY: &str = "<p class=\"key\">An arrow from the left shows the initial state, and a double \
@@ -24,20 +26,46 @@ const KEY: &str = "<p class=\"key\">An arrow from the left shows the initial sta
     <b>uncontrollable</b>. A state lists those that it <b class=\"disabled\">×disables</b>.</p>\n";
 
 /// A card for each automaton in `role`, in pages if there are many.
-pub(super) fn section(subject: &Subject<'_>, printer: &Printer<'_>, role: Role) -> Option<String> {
+pub(super) fn section(
+    subject: &Subject<'_>,
+    tree: &Tree<'_>,
+    printer: &Printer<'_>,
+    role: Role,
+) -> Option<String> {
     let automata: Vec<_> =
         subject.automata.iter().enumerate().filter(|it| it.1.role() == role).collect();
     if automata.is_empty() {
         return None;
     }
     let mut text = lead(match role {
-        Role::Supervisor => "Each supervisor enforces the specification of its name.",
+        Role::Supervisor => "A supervisor disables events so that a requirement is kept.",
         Role::Coordinator => "A coordinator keeps supervisors from blocking each other.",
         Role::Observer => "An observer follows events so that guards can read its state.",
         _ => "There is no controller to show. These are the automata that it should enforce.",
     }) + KEY;
+    let requirements = subject.parts().filter(|it| it.0.is_specification()).map(|it| it.1);
+    let requirements: FxHashSet<_> = requirements.collect();
+    let (leaves, coordinated) = tree.coordinated(|name| requirements.contains(name));
+    let purpose = |automaton: &Component| {
+        let served = match (role, coordinated.get(automaton.name())) {
+            (Role::Supervisor, _) if requirements.contains(automaton.name()) => {
+                format!(". Enforces {}", name(automaton.name()))
+            }
+            (Role::Supervisor, _) if subject.solution.method == "monolithic" => {
+                ". Enforces all requirements".to_owned()
+            }
+            (Role::Coordinator, Some(range)) if !range.is_empty() => {
+                let names = leaves[range.clone()].iter().map(|it| name(it));
+                format!(". Resolves a conflict among {}", some_of(MAX_LISTED_REQUIREMENTS, names))
+            }
+            _ => String::new(),
+        };
+        let owner =
+            automaton.owner().map(|plant| format!(". Disables only events of {}", name(plant)));
+        served + &owner.unwrap_or_default()
+    };
     let card = |&(at, &automaton): &(usize, _)| {
-        Card { automaton, events: subject.model.events(), printer }.markup(at)
+        Card { automaton, events: subject.model.events(), printer }.markup(at, &purpose(automaton))
     };
     let (cards, rest) = within(MAX_CARD_BYTES, automata.iter().map(card));
     if cards.len() > CARDS_PER_PAGE {
@@ -68,16 +96,17 @@ struct Card<'a> {
 }
 
 impl Card<'_> {
-    fn markup(&self, position: usize) -> String {
+    fn markup(&self, position: usize, purpose: &str) -> String {
         let automaton = self.automaton;
         let (states, edges) = (automaton.state_count(), automaton.edge_count());
         let mut text = format!(
-            "<h3>{}</h3>\n<p class=\"sizes\">{}, {}</p>\n",
+            "<h3>{}</h3>\n<p class=\"sizes\">{}, {}{purpose}</p>\n",
             name(automaton.name()),
             counted(states, "state"),
             counted(edges, "transition"),
         );
-        let class = match state_diagram(automaton, self.events, self.printer) {
+        let class = match state_diagram(automaton, self.events, self.printer, Room::BESIDE_A_TABLE)
+        {
             Some(drawing) => {
                 text.extend([figure(&drawing), self.disabling(), folded("Table", &self.states())]);
                 "drawn"

@@ -2,14 +2,18 @@
 
 use des_core::ExprId;
 use des_io::expression::Printer;
+use rustc_hash::FxHashMap;
 
-use super::markup::{lead, some_of, table};
+use super::markup::{folded, lead, some_of, table};
 use crate::subject::Subject;
-use crate::text::{escaped, name, shortened};
+use crate::text::{counted, escaped, name, shortened};
 
 const MAX_TABLE_BYTES: usize = 1_000_000;
 const MAX_FORMULA_LENGTH: usize = 4000;
 const MAX_LISTED_EVENTS: usize = 20;
+const MAX_LISTED_REQUIREMENTS: usize = 8;
+/// More definitions than this are folded away.
+const MAX_OPEN_DEFINITIONS: usize = 40;
 
 /// The text of an expression as markup, with its connectives set off.
 pub(super) fn formula(text: &str) -> String {
@@ -30,11 +34,26 @@ pub(super) fn guards(subject: &Subject<'_>, printer: &Printer<'_>) -> Option<Str
         text += &table(["The start needs"], MAX_TABLE_BYTES, [row].into_iter());
     }
     if !controller.guards().is_empty() {
+        let serves: FxHashMap<_, _> =
+            subject.solution.serves.iter().map(|it| (it.0, &it.1[..])).collect();
         let rows = (controller.guards().iter()).map(|&(event, guard)| {
-            [name(subject.model.events().name(event)), formula(&printer.text(guard))]
+            let served = serves.get(&event).copied().unwrap_or_default().iter().map(|it| name(it));
+            let needs = match guard {
+                ExprId::FALSE => "<b class=\"disabled\">never allowed</b>".to_owned(),
+                _ => formula(&printer.text(guard)),
+            };
+            [
+                name(subject.model.events().name(event)),
+                needs,
+                some_of(MAX_LISTED_REQUIREMENTS, served),
+            ]
         });
-        text += &lead("Synthesis found that these events need more than the requirements say.");
-        text += &table(["Event", "Needs"], MAX_TABLE_BYTES, rows);
+        text += &lead(
+            "Synthesis found that these events need more than the requirements say. A guard \
+             <i>serves</i> a requirement that a short search could break without it. It may also \
+             serve others, or prevent blocking.",
+        );
+        text += &table(["Event", "Needs", "Serves"], MAX_TABLE_BYTES, rows);
     }
     (!text.is_empty()).then_some(text)
 }
@@ -52,8 +71,13 @@ pub(super) fn conditions(subject: &Subject<'_>, printer: &Printer<'_>) -> Option
 
 pub(super) fn definitions(printer: &Printer<'_>) -> Option<String> {
     let rows = printer.definitions().map(|(defined, text)| [name(defined), formula(&text)]);
-    (rows.len() > 0).then(|| {
+    let number = rows.len();
+    (number > 0).then(|| {
+        let rows = table(["Name", "Stands for"], MAX_TABLE_BYTES, rows);
         lead("These parts of expressions have names in the model, or are too large to repeat.")
-            + &table(["Name", "Stands for"], MAX_TABLE_BYTES, rows)
+            + &match number > MAX_OPEN_DEFINITIONS {
+                true => folded(&counted(number, "definition"), &rows),
+                false => rows,
+            }
     })
 }

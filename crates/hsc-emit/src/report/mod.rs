@@ -1,6 +1,7 @@
 //! One self-contained page about a synthesis.
 
 mod automata;
+mod dead;
 mod guards;
 mod markup;
 mod structure;
@@ -8,24 +9,29 @@ mod verdict;
 
 use des_core::{Model, ModelError, Role, Solution};
 use des_io::Output;
+use hsc_explain::Findings;
 
 use crate::picture::{STYLE, Tree};
 use crate::subject::Subject;
 use crate::template::fill;
 use crate::text::name;
 
-/// `report.html`: the verdict, the hierarchy, the dependency matrices, and each automaton and guard
-/// of the controller. It loads nothing. Each section stops at a size limit and then says so.
+/// `report.html`: the verdict, the dead behaviour, each automaton and guard of the controller, the
+/// hierarchy and the dependency matrices. It loads nothing. Each section stops at a size limit and
+/// then says so.
 ///
 /// # Errors
 /// If `solution` is not one for `model`.
 pub fn html(model: &Model, solution: &Solution) -> Result<Output, ModelError> {
     let subject = &Subject::new(model, solution)?;
     let (tree, printer) = (&Tree::of(subject), &subject.printer());
-    let automata = |role| automata::section(subject, printer, role);
+    let findings = &(solution.dead.as_ref())
+        .map(|dead| Findings::new(model, dead, &solution.reads_unobservable))
+        .unwrap_or_default();
+    let automata = |role| automata::section(subject, tree, printer, role);
     let sections = [
-        ("Hierarchy", structure::hierarchy(subject, tree)),
-        ("Dependencies", structure::dependencies(subject, tree)),
+        ("Dead behaviour", dead::section(subject, findings)),
+        ("Sizes", Some(verdict::sizes(subject))),
         ("Coordinators", automata(Role::Coordinator)),
         ("Supervisors", automata(Role::Supervisor)),
         ("Observers", automata(Role::Observer)),
@@ -33,10 +39,14 @@ pub fn html(model: &Model, solution: &Solution) -> Result<Output, ModelError> {
         ("Guards", guards::guards(subject, printer)),
         ("Conditions", guards::conditions(subject, printer)),
         ("Definitions", guards::definitions(printer)),
+        ("Hierarchy", structure::hierarchy(subject, tree)),
+        ("Dependencies", structure::dependencies(subject, tree)),
     ];
-    let (mut links, mut body) = (String::new(), verdict::verdict(subject));
+    let (mut links, mut body) = (String::new(), verdict::verdict(subject, findings));
     for (heading, content) in sections {
-        let (Some(content), id) = (content, heading.to_lowercase()) else { continue };
+        let (Some(content), id) = (content, heading.to_lowercase().replace(' ', "-")) else {
+            continue;
+        };
         links += &format!("<a href=\"#{id}\">{heading}</a>\n");
         body += &format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n");
     }

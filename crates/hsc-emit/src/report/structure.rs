@@ -12,6 +12,9 @@ const MAX_TABLE_BYTES: usize = 500_000;
 const MAX_MEMBERS: usize = 100;
 
 pub(super) fn hierarchy(subject: &Subject<'_>, tree: &Tree<'_>) -> Option<String> {
+    if !tree.did_work() {
+        return None;
+    }
     let address = |link| match link {
         Link::Part(part) => Some(format!("#part-{}", part + 1)),
         Link::Automaton(at) => Some(format!("#automaton-{at}")),
@@ -57,9 +60,12 @@ fn row(level: usize, cluster: &Cluster) -> [String; 6] {
 }
 
 pub(super) fn dependencies(subject: &Subject<'_>, tree: &Tree<'_>) -> Option<String> {
+    if subject.parts().filter(|it| it.0.is_specification()).count() < 2 {
+        return None;
+    }
     let Matrices { structure, mapping } = Matrices::of(subject.model, tree);
     let mapping = mapping?;
-    let mut text = lead(match subject.solution.levels.is_empty() {
+    let mut text = lead(match !tree.did_work() {
         true => "Requirements that touch the same plants may conflict.",
         false => {
             "Requirements that touch the same plants may conflict. They stand in the order of the \

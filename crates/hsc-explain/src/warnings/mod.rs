@@ -61,7 +61,7 @@ pub fn assumptions(model: &Model, source: Option<&Loaded>) -> Vec<Warning> {
         (events_of(model, |it| it == Role::Plant), events_of(model, Role::is_specification));
     let only_in_specs = events.ids().filter(|it| in_spec[it.index()] && !in_plant[it.index()]);
     let mut outside = "no plant has these events, so they count as always possible".to_owned();
-    if source.is_some_and(is_from_tct) {
+    if source.is_some_and(Loaded::is_from_tct) {
         outside += ", whereas TCT would block them";
     }
     let hidden = events.ids().filter(|&it| !events.is_observable(it));
@@ -73,12 +73,6 @@ pub fn assumptions(model: &Model, source: Option<&Loaded>) -> Vec<Warning> {
     .into_iter()
     .filter_map(|(kind, warning)| Some(Warning { kind, ..warning? }))
     .collect()
-}
-
-fn is_from_tct(source: &Loaded) -> bool {
-    let place = source.model().component_ids().next().and_then(|id| source.place_of(id));
-    let format = place.and_then(|place| des_io::Format::of_path(place.file()));
-    matches!(format, Some(des_io::Format::Ads | des_io::Format::Des))
 }
 
 /// The usual slips of modelling.
@@ -147,17 +141,16 @@ fn dead_events(model: &Model) -> Vec<Warning> {
     ));
     if model.components().iter().all(|it| !it.initial_states().is_empty()) {
         let withheld = reach::withheld_events(model);
-        warnings.extend(first_few(
-            model.component_ids().zip(withheld).filter(|it| !it.1.is_empty()).map(
-                |(id, events)| {
-                    let what = format!(
-                        "these events can never happen, since `{}` never allows them",
-                        text::name(model.component(id).name())
-                    );
-                    Warning::slip(format!("{what}: {}", event_list(model, &events)), Some(id))
-                },
-            ),
-        ));
+        warnings
+            .extend(first_few(model.component_ids().zip(withheld).filter(|it| !it.1.is_empty()).map(
+            |(id, events)| {
+                let what = format!(
+                    "these events can never happen, since `{}` reaches no state that allows them",
+                    text::name(model.component(id).name())
+                );
+                Warning::slip(format!("{what}: {}", event_list(model, &events)), Some(id))
+            },
+        )));
     }
     warnings
 }

@@ -64,6 +64,7 @@ fn real_results_are_legible() {
     check("transfer-line-100", &solved(families::transfer_line(100), &default()));
     check("philosophers", &solved(families::philosophers(5), &default().method(Method::Symbolic)));
     check("tunnel", &solved(families::tunnel(40), &default()));
+    check("dead", &super::dead());
     check("empty", &super::empty());
 }
 

@@ -82,3 +82,27 @@ fn a_solution_for_another_model_is_refused() {
     let (_, solution) = grouped(families::agv(1), 2, false);
     assert!(hsc_emit::html(&families::transfer_line(1), &solution).is_err());
 }
+
+#[test]
+fn dead_behaviour_comes_first_and_the_verdict_is_not_green() {
+    let page = page(&super::dead());
+    let at = |text: &str| page.find(text).unwrap_or_else(|| panic!("no {text}"));
+    assert!(at("verdict partly") < at("2 events can never happen"));
+    assert!(at("<b class=\"disabled\">paint</b>") < at("id=\"sizes\""));
+    assert!(page.contains("<td>paint, painted</td><td>Painter.busy</td>"));
+}
+
+#[test]
+fn the_hierarchy_is_shown_only_where_it_did_the_work() {
+    let has_hierarchy = |method| {
+        page(&solved(families::agv(1), &Options::default().method(method)))
+            .contains("id=\"hierarchy\"")
+    };
+    assert!(has_hierarchy(Method::Paper) && !has_hierarchy(Method::Symbolic));
+}
+
+#[test]
+fn thousands_of_levels_give_a_page_of_bounded_size() {
+    let page = page(&grouped(families::transfer_line(1000), 2, true));
+    assert!(page.len() < 9_000_000 && page.contains("further parts"), "{}", page.len());
+}

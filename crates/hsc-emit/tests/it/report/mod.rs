@@ -14,7 +14,8 @@ use crate::tools::text_of;
 type Case = (Model, Solution);
 
 fn solved(model: Model, options: &Options) -> Case {
-    let solution = synthesize(&model, options).unwrap();
+    let mut solution = synthesize(&model, options).unwrap();
+    hsc_explain::analyse(&model, &mut solution, options).unwrap();
     (model, solution)
 }
 
@@ -56,6 +57,21 @@ fn hostile() -> Case {
     solution.levels[1].clusters[0].name = models::HOSTILE[2].to_owned();
     solution.method = models::HOSTILE[0].to_owned();
     (model, solution)
+}
+
+/// Painting is never safe, since the oven may cool at any time.
+fn dead() -> Case {
+    let mut sketch = Sketch::new("paint shop");
+    sketch.controllable("paint heat");
+    sketch.automaton("Painter", Role::Plant, "idle paint busy, busy painted idle", "idle");
+    sketch.automaton("Oven", Role::Plant, "cold heat hot, hot cool cold", "cold");
+    sketch.automaton(
+        "DRY",
+        Role::Specification,
+        "cold heat hot, hot cool cold, hot painted hot",
+        "cold",
+    );
+    solved(sketch.build(), &Options::default())
 }
 
 /// A problem with no supervisor.

@@ -134,3 +134,13 @@ fn a_large_automaton_is_left_out_with_a_note() {
     assert!(output.files().all(|file| !file.0.contains("supervisors")));
     assert_eq!(output.notes()[0].message(), "left out 1 state diagram as too large to read");
 }
+
+#[test]
+fn a_textbook_supervisor_can_be_drawn_alone() {
+    let options = Options::default().method(Method::Monolithic);
+    let (model, solution) = solved(families::transfer_line(1), &options);
+    let closed_loop = solution.outcome.unwrap().closed_loop(&model).unwrap();
+    let supervisor = closed_loop.component_ids().last().unwrap();
+    let picture = hsc_emit::automaton_svg(&closed_loop, supervisor).unwrap();
+    assert_eq!(with_class(&Document::parse(&picture).unwrap(), "middle strong").count(), 28);
+}

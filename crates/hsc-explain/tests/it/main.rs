@@ -1,0 +1,4 @@
+//! Tests of `hsc-explain`. The texts are tested through the `hsc` command.
+
+mod causes;
+mod simulation;
