@@ -29,7 +29,7 @@ pub(crate) fn read(source: &Source, assembly: &mut Assembly) -> Result<Part, Err
     }
     for element in data.named("event") {
         let (name, flags) = name_and_flags(element, ["controllable", "observable"])?;
-        events.add(element, assembly.declare_event(&mut part, &name, flags, element.span())?)?;
+        events.add(element, assembly.declare_event(&mut part, &name, flags, element.span()))?;
     }
     let mut errors = Errors::default();
     for element in data.named("transition") {

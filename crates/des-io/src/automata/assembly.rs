@@ -102,9 +102,10 @@ impl Assembly {
         name: &str,
         [controllable, observable]: [bool; 2],
         span: Range<usize>,
-    ) -> Result<EventId, Error> {
+    ) -> EventId {
         if name.is_empty() {
-            return Err(part.origin.source().error(span, "this event has no name"));
+            let note = Note::warning("this event has no name; all such events count as one");
+            self.note_at(part.origin.source(), span.clone(), note);
         }
         let event = self.event(name);
         part.states.builder.add_event(event);
@@ -112,7 +113,7 @@ impl Assembly {
         if !observable {
             self.set_unobservable(event);
         }
-        Ok(event)
+        event
     }
 
     pub(crate) fn set_unobservable(&mut self, event: EventId) {

@@ -1,5 +1,6 @@
 //! The tokens of an expression.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Fault;
@@ -17,15 +18,15 @@ pub(super) enum Token<'a> {
     /// A keyword or a sign.
     Fixed(&'static str),
     Digits(&'a str),
-    Name(Name),
+    Name(Name<'a>),
     End,
 }
 
 /// Parts with dots between them, each a word or quoted.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Name {
+pub(super) struct Name<'a> {
     /// The parts without their quotes, joined by dots.
-    pub(super) text: String,
+    pub(super) text: Cow<'a, str>,
     /// Where the last of those dots is.
     pub(super) last_dot: Option<usize>,
     /// Whether it has several parts and quotes, and so can only be a state.
@@ -52,7 +53,7 @@ pub(super) fn is_number(text: &str) -> bool {
 
 /// The tokens of `text` with their spans. The last is [`Token::End`].
 pub(super) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, Fault> {
-    let mut tokens = Vec::new();
+    let mut tokens = Vec::with_capacity(text.len().min(1024) / 4 + 2);
     let mut start = 0;
     loop {
         let rest = text[start..].trim_start();
@@ -84,7 +85,16 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, Fault
     }
 }
 
-fn name(text: &str, start: usize) -> Result<(Name, usize), Fault> {
+fn name(text: &str, start: usize) -> Result<(Name<'_>, usize), Fault> {
+    // Nearly every name is plain ASCII, and needs no copy.
+    let rest = &text[start..];
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.');
+    let (plain, after) = rest.split_at(rest.bytes().take_while(is_plain).count());
+    let ends = after.bytes().next().is_none_or(|it| it.is_ascii() && it != b'\'');
+    if ends && !plain.ends_with('.') && !plain.as_bytes().windows(2).any(|it| it == b"..") {
+        let last_dot = plain.bytes().rposition(|it| it == b'.');
+        return Ok((Name { text: plain.into(), last_dot, is_state: false }, start + plain.len()));
+    }
     let (mut joined, mut last_dot, mut has_quotes) = (String::new(), None, false);
     let mut rest = &text[start..];
     let fault = |message| Fault { span: start..text.len(), error: Error::new(message) };
@@ -110,7 +120,7 @@ fn name(text: &str, start: usize) -> Result<(Name, usize), Fault> {
         }
         let Some(after_dot) = rest.strip_prefix('.') else {
             let is_state = has_quotes && last_dot.is_some();
-            return Ok((Name { text: joined, last_dot, is_state }, text.len() - rest.len()));
+            return Ok((Name { text: joined.into(), last_dot, is_state }, text.len() - rest.len()));
         };
         last_dot = Some(joined.len());
         joined.push('.');

@@ -1,5 +1,6 @@
 //! Reading expressions, conditions and the actions of transitions.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::mem::discriminant;
 use std::ops::Range;
@@ -61,7 +62,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The names in `text` that may be definitions.
-    pub(crate) fn names_in(text: &str) -> impl Iterator<Item = String> {
+    pub(crate) fn names_in(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
         tokens(text).unwrap_or_default().into_iter().filter_map(|(token, _)| match token {
             Token::Name(name) if !name.is_state => Some(name.text),
             _ => None,
@@ -164,14 +165,15 @@ impl<'a> Parser<'a> {
         make: fn(Box<[ExprId]>) -> Node,
         operand: fn(&mut Self) -> Parsed,
     ) -> Parsed {
-        let (start, mut operands) = (self.next, vec![operand(self)?]);
+        let (start, first) = (self.next, operand(self)?);
+        if !self.eat(keyword) {
+            return Ok(first);
+        }
+        let mut operands = vec![first, operand(self)?];
         while self.eat(keyword) {
             operands.push(operand(self)?);
         }
-        match operands[..] {
-            [only] => Ok(only),
-            _ => self.add(start, make(operands.into())),
-        }
+        self.add(start, make(operands.into()))
     }
 
     fn negation(&mut self) -> Parsed {
@@ -237,7 +239,7 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self, what: &str) -> Parsed<String> {
         let name = match self.peek() {
-            Token::Name(name) => name.text.clone(),
+            Token::Name(name) => name.text.to_string(),
             Token::Digits(digits) => (*digits).to_owned(),
             _ => return Err(self.expected(what)),
         };
@@ -268,14 +270,19 @@ impl<'a> Parser<'a> {
         &self.tokens[self.next].0
     }
 
+    #[inline]
     fn eat(&mut self, fixed: &str) -> bool {
         let found = matches!(self.peek(), Token::Fixed(it) if *it == fixed);
         self.next += usize::from(found);
         found
     }
 
+    #[inline]
     fn eat_one_of<T: Copy>(&mut self, choices: &[(&str, T)]) -> Option<T> {
-        choices.iter().find(|choice| self.eat(choice.0)).map(|choice| choice.1)
+        let &Token::Fixed(fixed) = self.peek() else { return None };
+        let found = choices.iter().find(|choice| choice.0 == fixed)?;
+        self.next += 1;
+        Some(found.1)
     }
 
     fn expect(&mut self, fixed: &str) -> Parsed<()> {

@@ -53,8 +53,8 @@ impl<'a> Scope<'a> {
     }
 
     /// A variable or a definition; failing that a state; failing that an enumeration value.
-    pub(super) fn resolve(&self, name: &Name, exprs: &mut Exprs) -> Result<ExprId, Error> {
-        let text = name.text.as_str();
+    pub(super) fn resolve(&self, name: &Name<'_>, exprs: &mut Exprs) -> Result<ExprId, Error> {
+        let text = &*name.text;
         if let Some(defined) = self.definitions.get(text).filter(|_| !name.is_state) {
             return defined.clone();
         }

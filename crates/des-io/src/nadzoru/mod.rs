@@ -38,7 +38,7 @@ pub(crate) fn read(source: &Source, assembly: &mut Assembly) -> Result<Part, Err
     }
     for event in list(events, "events")? {
         let (name, flags) = name_and_flags(source, event, ["controllable", "observable"])?;
-        event_ids.push(assembly.declare_event(&mut part, name, flags, event.span.clone())?);
+        event_ids.push(assembly.declare_event(&mut part, name, flags, event.span.clone()));
     }
     let mut errors = Errors::default();
     for transition in list(transitions, "transitions")? {

@@ -79,6 +79,12 @@ fn events_of_different_files_meet_by_name() {
 }
 
 #[test]
+fn an_event_without_a_name_gets_a_warning() {
+    let loaded = load("m.xml", NADZORU_2.replace("never", "")).unwrap();
+    assert_eq!(loaded.notes()[0].place().unwrap().line(), Some(10));
+}
+
+#[test]
 fn what_would_change_the_meaning_is_refused() {
     for (old, new, line, words) in [
         ("\"FSA\"", "\"TemplateDesign\"", 2, "`TemplateDesign`"),
@@ -86,7 +92,6 @@ fn what_would_change_the_meaning_is_refused() {
         ("<initial />", "<forbidden />", 4, "`forbidden`"),
         ("target=\"9\"", "target=\"8\"", 13, "not declared"),
         ("state id=\"7\"", "state id=\"5\"", 6, "used twice"),
-        ("never", "", 10, "no name"),
     ] {
         assert_refused("m.xmd", &IDES.replace(old, new), line, words);
     }
