@@ -1,5 +1,6 @@
 //! Expressions as the model file writes them, such as `lamp.red and count < 3`.
 
+mod definitions;
 mod lexer;
 mod parser;
 mod printer;
@@ -7,6 +8,7 @@ mod scope;
 
 use des_core::{ExprId, Model};
 
+pub(crate) use definitions::position_in_name;
 pub(crate) use parser::{Fault, Parser};
 pub use printer::Printer;
 pub(crate) use scope::Scope;

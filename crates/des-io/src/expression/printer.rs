@@ -9,6 +9,7 @@ use des_core::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::definitions::{numbered_name, position_in_name};
 use super::lexer::{is_bare, is_number, is_word};
 use super::parser::{COMPARISONS, PRODUCTS, SUMS};
 use crate::Identifiers;
@@ -25,6 +26,7 @@ enum Binding {
     Atom,
 }
 
+#[derive(Clone, Copy)]
 enum Piece {
     Text(&'static str),
     /// An operand, in parentheses if it binds less tightly than this.
@@ -38,10 +40,12 @@ pub struct Printer<'a> {
     exprs: &'a Exprs,
     components: &'a [Component],
     observers: &'a [Component],
-    /// Ascending, so that each comes after those it uses.
-    defined: Vec<ExprId>,
-    names: FxHashMap<ExprId, String>,
-    taken: FxHashSet<String>,
+    /// Ascending, so that each comes after those it uses, and each with its name.
+    defined: Vec<(ExprId, String)>,
+    /// The position of each in `defined`.
+    positions: FxHashMap<ExprId, usize>,
+    /// The names in `defined` that are not [numbered](numbered_name).
+    own_names: FxHashSet<String>,
     declared_symbols: OnceCell<FxHashSet<SymbolId>>,
 }
 
@@ -74,24 +78,31 @@ impl<'a> Printer<'a> {
         defined.extend(exprs.subterms(roots).into_iter().filter(is_named));
         defined.sort_unstable();
         defined.dedup();
-        let mut identifiers = Identifiers::new(str::to_owned);
-        let mut names = FxHashMap::default();
-        for &expr in &defined {
-            let hint =
-                exprs.name(expr).map_or_else(|| format!("d{}", names.len() + 1), str::to_owned);
-            let mut candidates = std::iter::repeat_with(|| identifiers.assign(&hint));
-            names.extend(
-                candidates.find(|it| exprs.find_variable(it).is_none()).map(|it| (expr, it)),
-            );
-        }
+        let (mut identifiers, mut own_names) =
+            (Identifiers::new(str::to_owned), FxHashSet::default());
+        let count = defined.len();
+        let name = |(at, &expr): (usize, &ExprId)| {
+            let numbered = numbered_name(at);
+            let hint = exprs.name(expr).unwrap_or(&numbered);
+            let is_free = |name: &str| exprs.find_variable(name).is_none();
+            if hint == numbered && is_free(hint) {
+                return (expr, numbered);
+            }
+            let is_reserved = |name: &str| position_in_name(name).is_some_and(|it| it < count);
+            let mut candidates = std::iter::repeat_with(|| identifiers.assign(hint));
+            let own =
+                candidates.find(|it| is_free(it) && !is_reserved(it)).expect("they never end");
+            own_names.insert(own.clone());
+            (expr, own)
+        };
         Self {
             events: model.events(),
             exprs,
             components: model.components(),
             observers,
-            defined,
-            taken: names.values().cloned().collect(),
-            names,
+            positions: defined.iter().copied().zip(0..).collect(),
+            defined: defined.iter().enumerate().map(name).collect(),
+            own_names,
             declared_symbols: OnceCell::new(),
         }
     }
@@ -99,12 +110,19 @@ impl<'a> Printer<'a> {
     /// The name and the text of each part that is written apart: those that the source named,
     /// and those too large to repeat or to nest. Each comes after those it uses.
     pub fn definitions(&self) -> impl ExactSizeIterator<Item = (&str, String)> {
-        self.defined.iter().map(|expr| (self.names[expr].as_str(), self.body(*expr)))
+        let mut pending = Vec::new();
+        self.defined.iter().map(move |(expr, name)| (name.as_str(), self.body(*expr, &mut pending)))
     }
 
     /// One of the roots.
     pub fn text(&self, expr: ExprId) -> String {
-        self.names.get(&expr).map_or_else(|| self.body(expr), |name| spelled(name).into_owned())
+        self.reference(expr).map_or_else(|| self.body(expr, &mut Vec::new()), Cow::into_owned)
+    }
+
+    /// How to refer to `expr`, if it is written apart.
+    fn reference(&self, expr: ExprId) -> Option<Cow<'_, str>> {
+        let name = &self.defined[*self.positions.get(&expr)?].1;
+        Some(if self.own_names.is_empty() { name.into() } else { spelled(name) })
     }
 
     /// `EVENTS needs PREDICATE`, for a condition whose predicate is among the roots.
@@ -136,53 +154,54 @@ impl<'a> Printer<'a> {
         text
     }
 
-    fn body(&self, root: ExprId) -> String {
-        let mut text = String::new();
-        let mut pending = self.spell(root, &mut text).1;
-        pending.reverse();
+    /// `pending` is an empty stack to work with.
+    fn body(&self, root: ExprId, pending: &mut Vec<Piece>) -> String {
+        let mut text = String::with_capacity(128);
+        self.spell(root, Binding::Choice, &mut text, pending);
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(fixed) => text += fixed,
-                Piece::Operand(expr, _) if self.names.contains_key(&expr) => {
-                    text += &self.text(expr)
-                }
-                Piece::Operand(expr, least) => {
-                    let (binding, pieces) = self.spell(expr, &mut text);
-                    if binding < least {
-                        text.push('(');
-                        pending.push(Piece::Text(")"));
-                    }
-                    pending.extend(pieces.into_iter().rev());
-                }
+                Piece::Operand(expr, least) => match self.reference(expr) {
+                    Some(name) => text += &name,
+                    None => self.spell(expr, least, &mut text, pending),
+                },
             }
         }
         text
     }
 
-    /// Writes a leaf, or gives the pieces of anything else.
-    fn spell(&self, expr: ExprId, text: &mut String) -> (Binding, Vec<Piece>) {
+    /// Writes a leaf, or stacks the pieces of anything else, in parentheses if it binds less tightly
+    /// than `least`.
+    fn spell(&self, expr: ExprId, least: Binding, text: &mut String, pending: &mut Vec<Piece>) {
         use Piece::{Operand, Text};
-        let infix = |left, sign, right| vec![left, Text(" "), Text(sign), Text(" "), right];
-        let junction = |keyword, operands: &[ExprId]| {
-            let pieces =
-                operands.iter().flat_map(|&it| [Text(keyword), Operand(it, Binding::Negation)]);
-            (Binding::Junction, pieces.skip(1).collect())
+        let first = pending.len();
+        let mut add = |binding, pieces: &[Piece]| {
+            pending.extend_from_slice(pieces);
+            binding
         };
-        match *self.exprs.node(expr) {
-            Node::Bool(value) => *text += &value.to_string(),
-            Node::Int(value) => *text += &value.to_string(),
-            Node::Symbol(symbol) => *text += &self.symbol(symbol),
-            Node::Variable(variable) => *text += &spelled(self.exprs.variable(variable).name()),
-            Node::InState(component, state) => *text += &self.state(component, state),
-            Node::Not(operand) => {
-                return (Binding::Negation, vec![Text("not "), Operand(operand, Binding::Atom)]);
+        let infix = |left, sign, right| [left, Text(" "), Text(sign), Text(" "), right];
+        let binding = match *self.exprs.node(expr) {
+            Node::Bool(value) => return *text += &value.to_string(),
+            Node::Int(value) => return *text += &value.to_string(),
+            Node::Symbol(symbol) => return *text += &self.symbol(symbol),
+            Node::Variable(variable) => {
+                return *text += &spelled(self.exprs.variable(variable).name());
             }
-            Node::And(ref operands) => return junction(" and ", operands),
-            Node::Or(ref operands) => return junction(" or ", operands),
+            Node::InState(component, state) => return self.state(component, state, text),
+            Node::Not(operand) => {
+                add(Binding::Negation, &[Text("not "), Operand(operand, Binding::Atom)])
+            }
+            ref node @ (Node::And(ref operands) | Node::Or(ref operands)) => {
+                let keyword = Text(if matches!(node, Node::And(_)) { " and " } else { " or " });
+                let pieces =
+                    operands.iter().flat_map(|&it| [keyword, Operand(it, Binding::Negation)]);
+                pending.extend(pieces.skip(1));
+                Binding::Junction
+            }
             Node::Compare(how, left, right) => {
                 let [left, right] = [left, right].map(|it| Operand(it, Binding::Sum));
                 let sign = sign_of(&COMPARISONS, how).expect("every comparison has a sign");
-                return (Binding::Comparison, infix(left, sign, right));
+                add(Binding::Comparison, &infix(left, sign, right))
             }
             Node::Arithmetic(how, left, right) => {
                 let (sign, binding, tighter) = match sign_of(&SUMS, how) {
@@ -190,22 +209,29 @@ impl<'a> Printer<'a> {
                     None => (sign_of(&PRODUCTS, how), Binding::Product, Binding::Atom),
                 };
                 let sign = sign.expect("every operator has a sign");
-                return (binding, infix(Operand(left, binding), sign, Operand(right, tighter)));
+                add(binding, &infix(Operand(left, binding), sign, Operand(right, tighter)))
             }
             Node::If(test, then, otherwise) => {
                 let [test, then] = [test, then].map(|it| Operand(it, Binding::Junction));
                 let otherwise = Operand(otherwise, Binding::Choice);
-                let pieces =
-                    vec![Text("if "), test, Text(" then "), then, Text(" else "), otherwise];
-                return (Binding::Choice, pieces);
+                add(
+                    Binding::Choice,
+                    &[Text("if "), test, Text(" then "), then, Text(" else "), otherwise],
+                )
             }
+        };
+        if binding < least {
+            text.push('(');
+            pending.push(Text(")"));
         }
-        (Binding::Atom, Vec::new())
+        pending[first..].reverse();
     }
 
-    /// Whether a variable or a definition would capture `name`.
+    /// Whether a variable or a definition may capture `name`.
     fn is_shadowed(&self, name: &str) -> bool {
-        self.taken.contains(name) || self.exprs.find_variable(name).is_some()
+        position_in_name(name).is_some_and(|at| at < self.defined.len())
+            || self.own_names.contains(name)
+            || self.exprs.find_variable(name).is_some()
     }
 
     fn symbol(&self, symbol: SymbolId) -> String {
@@ -215,14 +241,14 @@ impl<'a> Printer<'a> {
         format!("{}{}", if is_plain { "" } else { "#" }, spelled(name))
     }
 
-    fn state(&self, component: ComponentId, state: StateId) -> String {
+    fn state(&self, component: ComponentId, state: StateId, text: &mut String) {
         let component = (self.components.get(component.index()))
             .unwrap_or_else(|| &self.observers[component.index() - self.components.len()]);
         let (automaton, state) = (spelled(component.name()), component.state_name(state));
-        let plain = format!("{automaton}.{state}");
-        match is_word(&state) && !self.is_shadowed(&plain) {
-            true => plain,
-            false => format!("{automaton}.{}", quoted(&state)),
+        let start = text.len();
+        text.extend([&*automaton, ".", &state]);
+        if !is_word(&state) || self.is_shadowed(&text[start..]) {
+            text.replace_range(text.len() - state.len().., &quoted(&state));
         }
     }
 }

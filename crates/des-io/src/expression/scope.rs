@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use des_core::{Component, ComponentId, ExprId, Exprs, Node, Role, StateId};
 use rustc_hash::FxHashMap;
 
+use super::definitions::{Definition, Definitions};
 use super::lexer::Name;
 use crate::Error;
 
@@ -12,8 +13,7 @@ use crate::Error;
 pub(crate) struct Scope<'a> {
     components: Vec<(&'a Component, OnceCell<States>)>,
     by_name: FxHashMap<&'a str, ComponentId>,
-    /// One that could not be read holds its error, so that its uses are not reported as new ones.
-    definitions: FxHashMap<String, Result<ExprId, Error>>,
+    definitions: Definitions,
 }
 
 type States = FxHashMap<String, StateId>;
@@ -32,16 +32,30 @@ impl<'a> Scope<'a> {
             .rev()
             .map(|at| (components[at].0.name(), ComponentId::new(at)))
             .collect();
-        Self { components, by_name, definitions: FxHashMap::default() }
+        Self { components, by_name, definitions: Definitions::default() }
+    }
+
+    /// Says that the entry at `position` will define `name`, which until then is an error to use.
+    pub(crate) fn announce(&mut self, name: &str, position: usize) {
+        self.definitions.insert(name, Definition::Announced(position));
+    }
+
+    /// The position of the entry that is still to define `name`.
+    pub(crate) fn announced(&self, name: &str) -> Option<usize> {
+        let &Definition::Announced(position) = self.definitions.get(name)? else { return None };
+        Some(position)
     }
 
     pub(crate) fn define(&mut self, name: &str, expr: Result<ExprId, Error>) {
-        self.definitions.insert(name.to_owned(), expr);
+        self.definitions.insert(name, Definition::Read(expr));
     }
 
     /// The definitions, sorted by name.
     pub(crate) fn into_definitions(self) -> Vec<(String, ExprId)> {
-        let read = self.definitions.into_iter().filter_map(|(name, expr)| Some((name, expr.ok()?)));
+        let read = self.definitions.iter().filter_map(|(name, definition)| match definition {
+            &Definition::Read(Ok(expr)) => Some((name, expr)),
+            _ => None,
+        });
         let mut definitions: Vec<_> = read.collect();
         definitions.sort_unstable();
         definitions
@@ -49,14 +63,19 @@ impl<'a> Scope<'a> {
 
     /// Why the variable or the definition `name` could not be read, if that is so.
     pub(super) fn error_of(&self, name: &str) -> Option<Error> {
-        self.definitions.get(name)?.clone().err()
+        let Definition::Read(outcome) = self.definitions.get(name)? else { return None };
+        outcome.clone().err()
     }
 
     /// A variable or a definition; failing that a state; failing that an enumeration value.
     pub(super) fn resolve(&self, name: &Name<'_>, exprs: &mut Exprs) -> Result<ExprId, Error> {
         let text = &*name.text;
-        if let Some(defined) = self.definitions.get(text).filter(|_| !name.is_state) {
-            return defined.clone();
+        match self.definitions.get(text).filter(|_| !name.is_state) {
+            Some(Definition::Read(outcome)) => return outcome.clone(),
+            Some(_) => {
+                return Err(Error::new(format_args!("`{text}` is defined in terms of itself")));
+            }
+            None => {}
         }
         let variable = exprs.find_variable(text).filter(|_| !name.is_state).map(Node::Variable);
         let node = match (variable, name.last_dot) {
@@ -95,9 +114,8 @@ impl<'a> Scope<'a> {
             return error.with_help(format_args!("to test a state, write `{name}.STATE`"));
         }
         let values = super::printer::declared_symbols(exprs).map(|it| exprs.symbol_name(it));
-        let known = (exprs.variables().iter().map(|it| it.name()))
-            .chain(self.definitions.keys().map(String::as_str))
-            .chain(values);
+        let known = exprs.variables().iter().map(|it| it.name()).chain(values).map(str::to_owned);
+        let known = known.chain(self.definitions.iter().map(|it| it.0));
         error.suggesting(name, known)
     }
 }

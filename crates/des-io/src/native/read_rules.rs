@@ -1,12 +1,14 @@
 //! Reading variables, definitions, conditions and invariants.
 
 use des_core::{Condition, Domain, Events, Exprs, Role};
-use rustc_hash::FxHashMap;
 
 use super::value::{Entry, Kind, Table, Value};
 use crate::Error;
 use crate::error::Errors;
-use crate::expression::{Fault, Parser, Scope};
+use crate::expression::{Fault, Parser, Scope, position_in_name};
+
+/// Among more definitions than this, a name such as `d12` was given by a writer, which can do so again.
+const MAX_NUMBERED_NAMES: usize = 10_000;
 
 /// Reads the string `value` with a rule of the expression parser.
 pub(super) fn parse<T>(
@@ -82,45 +84,39 @@ pub(super) fn definitions(
     scope: &mut Scope<'_>,
     exprs: &mut Exprs,
 ) -> Result<(), Error> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum Progress {
-        Unseen,
-        Waiting,
-        Done,
+    let (entries, mut errors) = (root.entries_of("definitions")?, Errors::default());
+    for (at, entry) in entries.iter().enumerate() {
+        match exprs.find_variable(&entry.key) {
+            Some(_) => {
+                errors.add(entry.error(format_args!("`{}` is already a variable", entry.key)))?
+            }
+            None => scope.announce(&entry.key, at),
+        }
     }
-    let entries = root.entries_of("definitions")?;
-    let positions: FxHashMap<_, _> = entries.iter().map(|entry| &*entry.key).zip(0..).collect();
-    let mut progress = vec![Progress::Unseen; entries.len()];
+    // Whether those that it uses have had their turn.
+    let mut has_waited = vec![false; entries.len()];
     let mut stack: Vec<usize> = (0..entries.len()).rev().collect();
-    let mut errors = Errors::default();
-    while let Some(&at) = stack.last() {
-        let entry = &entries[at];
-        match progress[at] {
-            Progress::Unseen if exprs.find_variable(&entry.key).is_some() => {
-                errors.add(entry.error(format_args!("`{}` is already a variable", entry.key)))?;
-                progress[at] = Progress::Done;
+    while let Some(at) = stack.pop() {
+        let Entry { key, value, .. } = &entries[at];
+        if scope.announced(key).is_none() {
+            continue;
+        }
+        let text = if value.kind() == Kind::Text { value.text()? } else { "".into() };
+        let expr = match Parser::run(&text, scope, exprs, |it| it.expression()) {
+            Ok(expr) => Ok(expr),
+            Err(_) if !std::mem::replace(&mut has_waited[at], true) => {
+                stack.push(at);
+                let used = Parser::names_in(&text).filter_map(|name| scope.announced(&name));
+                stack.extend(used.filter(|&it| !has_waited[it]));
+                continue;
             }
-            Progress::Unseen => {
-                progress[at] = Progress::Waiting;
-                let text =
-                    if entry.value.kind() == Kind::Text { entry.value.text()? } else { "".into() };
-                for used in
-                    Parser::names_in(&text).filter_map(|name| positions.get(&*name).copied())
-                {
-                    if progress[used] == Progress::Waiting {
-                        let message = format!("`{}` is defined in terms of itself", entry.key);
-                        return errors.add(entry.error(message).ending());
-                    }
-                    stack.push(used);
-                }
-            }
-            Progress::Waiting => {
-                let expr = parse(entry.value, scope, exprs, |it| it.expression());
-                scope.define(&entry.key, expr.clone());
-                errors.check(expr)?.into_iter().for_each(|expr| exprs.set_name(expr, &entry.key));
-                progress[at] = Progress::Done;
-            }
-            Progress::Done => _ = stack.pop(),
+            Err(_) => parse(*value, scope, exprs, |it| it.expression()),
+        };
+        scope.define(key, expr.clone());
+        let is_worth_keeping =
+            entries.len() <= MAX_NUMBERED_NAMES || position_in_name(key).is_none();
+        if let Some(expr) = errors.check(expr)?.filter(|_| is_worth_keeping) {
+            exprs.set_name(expr, key);
         }
     }
     errors.finish()

@@ -1,12 +1,13 @@
 //! The syntax of expressions.
 
 use des_core::{
-    Comparison, ComponentId, Condition, Domain, EventId, Invariant, Model, ModelBuilder, Node,
-    Role, StateId,
+    Comparison, ComponentId, Condition, Controller, Domain, EventId, ExprId, Exprs, Importer,
+    Invariant, Model, ModelBuilder, Node, Role, Solution, StateId,
 };
 use des_io::{Format, expression};
 
 use crate::files::*;
+use crate::result_file;
 
 fn with_invariant(text: &str) -> String {
     format!(
@@ -104,4 +105,49 @@ fn a_deep_graph_stays_linear() {
     assert!(rendered(&model, Format::Json).len() < 5_000 * 150);
     let size = |model: &Model| model.exprs().subterms(model.all_exprs()).len();
     assert_eq!(size(&round_trip(&model, Format::Json).unwrap()), size(&model));
+}
+
+/// A deep graph of integer choices, as large systems have for guards. Some parts have names that a
+/// writer would also give.
+fn layered_guard(exprs: &mut Exprs, width: usize, random: &mut fastrand::Rng) -> ExprId {
+    let mut layer: Vec<_> =
+        (0..width as i32).map(|it| exprs.add(Node::Int(it - 3)).unwrap()).collect();
+    for _ in 0..60 {
+        let mut choice = || {
+            let [one, other, third] = [(); 3].map(|()| layer[random.usize(0..width)]);
+            let is_there = exprs.in_state(ComponentId::new(0), StateId::new(random.usize(0..3)));
+            let is_less = exprs.add(Node::Compare(Comparison::Less, one, third)).unwrap();
+            let tests = [is_there, exprs.and([is_there, is_less]), exprs.not(is_less)];
+            let test = exprs.or([tests[random.usize(0..3)], tests[random.usize(0..3)]]);
+            let value = exprs.add(Node::If(test, one, other)).unwrap();
+            if random.usize(0..50) == 0 {
+                exprs.set_name(value, ["d1", "d7", "x", "a b"][random.usize(0..4)]);
+            }
+            value
+        };
+        layer = (0..width).map(|_| choice()).collect();
+    }
+    exprs.add(Node::Compare(Comparison::Less, layer[0], layer[1])).unwrap()
+}
+
+#[test]
+fn a_large_guard_reads_back_as_the_same_graph() {
+    let model = model("m.toml", with_invariant("true"));
+    for width in [5, 500] {
+        let mut controller = Controller::new(&model);
+        let guard = layered_guard(controller.exprs_mut(), width, &mut fastrand::Rng::with_seed(3));
+        controller.add_guard(EventId::new(0), guard);
+        let text = result_file::written(&model, &Solution::new("test", Ok(controller.clone())));
+        let back = result_file::read(&model, text).unwrap().0.outcome.unwrap();
+        let closed_loop = controller.closed_loop(&model).unwrap();
+        let through_cif = round_trip(&closed_loop, Format::Cif).unwrap();
+        for (exprs, root) in [
+            (back.exprs(), back.guards()[0].1),
+            (through_cif.exprs(), through_cif.conditions()[0].needs()),
+        ] {
+            // In one pool, equal graphs have equal ids.
+            let mut importer = Importer::new(exprs, [(ComponentId::new(0), ComponentId::new(0))]);
+            assert_eq!(importer.expr(root, controller.exprs_mut()), guard, "{width}");
+        }
+    }
 }

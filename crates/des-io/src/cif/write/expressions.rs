@@ -48,7 +48,7 @@ impl Writer<'_> {
     }
 
     fn operand(&self, text: &mut String, from: ScopeId, expr: ExprId, loosest: Level) {
-        if let Some(defined) = self.definitions.get(&expr) {
+        if let Some(defined) = self.definitions.members.get(&expr) {
             return self.member(text, from, defined);
         }
         let node = self.model.exprs().node(expr);
@@ -88,6 +88,7 @@ impl Writer<'_> {
                 }
                 return text.push_str(" end");
             }
+            Node::Or(_) if self.definitions.saves_space => (" or ", Level::And, Level::And),
             // Brackets around a conjunction are for the reader.
             Node::Or(_) => (" or ", Level::Compare, Level::Compare),
             Node::And(_) => (" and ", Level::Compare, Level::Compare),

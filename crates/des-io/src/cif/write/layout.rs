@@ -184,6 +184,12 @@ impl Layout {
         Member { scope: ROOT, identifier: self.scopes[ROOT].identifiers.assign(hint) }
     }
 
+    /// A member at the top called `identifier`, unless that is taken. Nothing may be declared later.
+    pub(super) fn unclaimed(&self, identifier: String) -> Option<Member> {
+        (!self.scopes[ROOT].identifiers.contains(&identifier))
+            .then_some(Member { scope: ROOT, identifier })
+    }
+
     fn group(&mut self, path: &str) -> ScopeId {
         path.split('.').fold(ROOT, |parent, part| {
             self.scopes[parent].groups.get(part).copied().unwrap_or_else(|| {

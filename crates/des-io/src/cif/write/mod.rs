@@ -1,15 +1,15 @@
 //! Writing CIF.
 
 mod automata;
+mod definitions;
 mod enums;
 mod expressions;
 mod layout;
 
-use std::collections::BTreeMap;
-
+use definitions::Definitions;
 use des_core::{ComponentId, EventSet, ExprId, Model, Role, Type};
 use enums::Enums;
-use layout::{Content, Layout, Member, ROOT, ScopeId, is_path, push_identifier};
+use layout::{Content, Layout, ROOT, ScopeId, is_path, push_identifier};
 use rustc_hash::FxHashMap;
 
 use crate::terms::Search;
@@ -21,8 +21,7 @@ struct Writer<'a> {
     enums: Enums,
     /// For each variable, the components that assign it.
     writers: Vec<Vec<ComponentId>>,
-    /// The subterms that are algebraic variables.
-    definitions: BTreeMap<ExprId, Member>,
+    definitions: Definitions,
     rules: FxHashMap<ScopeId, Vec<Rule<'a>>>,
 }
 
@@ -139,10 +138,7 @@ impl<'a> Writer<'a> {
                 predicate,
             });
         }
-        let exprs = model.exprs();
-        let definitions = (exprs.definitions(model.all_exprs()).into_iter())
-            .map(|expr| (expr, layout.invent(exprs.name(expr).unwrap_or("term"))))
-            .collect();
+        let definitions = Definitions::new(model, &mut layout);
         Ok(Self { model, layout, enums, writers, definitions, rules })
     }
 
@@ -165,17 +161,26 @@ impl<'a> Writer<'a> {
             });
             end_statement(text);
         }
-        for (&expr, name) in &self.definitions {
+        let (exprs, Definitions { order, members, saves_space }) =
+            (self.model.exprs(), &self.definitions);
+        let share_statement = |&one: &ExprId, &other: &ExprId| {
+            let types = (exprs.type_of(one), exprs.type_of(other));
+            *saves_space
+                && matches!(types, (Type::Bool, Type::Bool) | (Type::Int(..), Type::Int(..)))
+        };
+        for statement in order.chunk_by(share_statement).flat_map(|run| run.chunks(100)) {
             text.push_str("alg ");
-            match self.model.exprs().type_of(expr) {
+            match exprs.type_of(statement[0]) {
                 Type::Bool => text.push_str("bool"),
                 Type::Int(..) => text.push_str("int"),
-                Type::Enum => self.member(text, ROOT, self.enums.type_of(expr)),
+                Type::Enum => self.member(text, ROOT, self.enums.type_of(statement[0])),
             }
-            text.push(' ');
-            self.member(text, ROOT, name);
-            text.push_str(" = ");
-            self.node(text, ROOT, self.model.exprs().node(expr));
+            for (at, expr) in statement.iter().enumerate() {
+                text.push_str(if at == 0 { " " } else { ",\n" });
+                self.member(text, ROOT, &members[expr]);
+                text.push_str(" = ");
+                self.node(text, ROOT, exprs.node(*expr));
+            }
             end_statement(text);
         }
     }
