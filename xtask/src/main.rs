@@ -4,6 +4,7 @@ mod bench_agv;
 mod bench_causes;
 mod bench_mcl;
 mod bench_peers;
+mod bench_scan;
 mod corpus;
 mod measure;
 mod model;
@@ -27,6 +28,8 @@ enum Task {
     BenchMcl(bench_mcl::Args),
     /// Time hsc beside libFAUDES, PiTCT and ESCET, and compare its groupings
     BenchPeers(bench_peers::Args),
+    /// Measure the size, the memory and the worst scan of generated C
+    BenchScan(bench_scan::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -37,6 +40,7 @@ fn main() -> anyhow::Result<()> {
         Task::BenchCauses(args) => bench_causes::run(&args),
         Task::BenchMcl(args) => bench_mcl::run(&args),
         Task::BenchPeers(args) => bench_peers::run(&args),
+        Task::BenchScan(args) => bench_scan::run(&args),
     }
 }
 

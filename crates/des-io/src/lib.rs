@@ -21,6 +21,7 @@ mod fsm;
 pub mod graph;
 mod ides;
 mod inputs;
+pub mod io_table;
 mod loaded;
 mod nadzoru;
 mod names;

@@ -4,6 +4,7 @@
 //! input.
 
 mod code;
+mod export;
 mod picture;
 mod report;
 mod subject;
@@ -11,7 +12,8 @@ mod svg;
 mod template;
 mod text;
 
-pub use code::{c, structured_text};
+pub use code::{Scan, ScanError, c, plcopen, structured_text};
+pub use export::{Export, ExportError, Exported, Target};
 pub use report::html;
 pub use svg::{automaton_svg, svg};
 

@@ -4,6 +4,7 @@ mod emitter;
 mod findings;
 mod proof;
 mod read_automaton;
+mod read_io_table;
 mod read_model;
 mod read_result;
 mod read_rules;
@@ -15,6 +16,7 @@ mod write_result;
 
 use des_core::Role;
 
+pub(crate) use read_io_table::read_io_table;
 pub(crate) use read_model::read;
 pub use read_result::{parse_result, read_result};
 pub(crate) use write_model::write;

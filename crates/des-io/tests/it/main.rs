@@ -11,6 +11,7 @@ mod files;
 mod fsm;
 mod graph;
 mod ides_and_nadzoru;
+mod io_table;
 mod model_file;
 mod mutations;
 mod output_folder;

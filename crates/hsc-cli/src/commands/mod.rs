@@ -6,6 +6,7 @@ mod convert;
 mod example;
 mod explain;
 mod info;
+mod io;
 mod simulate;
 mod synth;
 mod verify;
@@ -41,6 +42,8 @@ pub(crate) enum Command {
     Info(info::Args),
     /// Write a model in another format
     Convert(convert::Args),
+    /// Print a first I/O table for a model, to fill in and give to `synth --io`
+    Io(io::Args),
     /// Find the clusters of any weighted graph, by Markov clustering
     Cluster(cluster::Args),
     /// Print a model to start from
@@ -64,6 +67,7 @@ impl Command {
             Self::Simulate(args) => simulate::run(args, global),
             Self::Info(args) => info::run(args),
             Self::Convert(args) => convert::run(args),
+            Self::Io(args) => io::run(&args),
             Self::Cluster(args) => cluster::run(&args, global),
             Self::Example(args) => example::run(&args),
             Self::Completions(args) => completions::run(&args),

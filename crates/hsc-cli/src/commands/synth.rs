@@ -44,8 +44,8 @@ pub(super) fn run(args: &Args, global: &Global) -> Outcome {
         found.retain(|it| it.kind != hsc_explain::WarningKind::UnobservableEvents);
     }
     messages::warnings(&found);
-    // A folder that cannot be written should not cost a long synthesis first.
-    let folder = args.files.prepare(model)?;
+    // What cannot be written should not cost a long synthesis first.
+    let plan = args.files.prepare(&loaded)?;
     let mut solution = args.tuning.synthesize(&loaded, global)?;
     super::explain::ask(&loaded, global, |it| hsc_explain::analyse(model, &mut solution, it))?;
     let elapsed = start.elapsed();
@@ -56,9 +56,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Outcome {
             None,
         );
     }
-    if let Some(folder) = folder {
-        args.files.write(folder, model, &solution)?;
-    }
+    let refusal = plan.map(|it| it.write(&solution, global)).transpose()?.flatten();
     stdout::print(|out| {
         if args.json {
             return des_io::write_result(model, &solution, out);
@@ -70,6 +68,7 @@ pub(super) fn run(args: &Args, global: &Global) -> Outcome {
         let ownership = args.tuning.ownership(model, &solution).map(|it| format!("\n{it}"));
         out.write_all(messages::printable(&ownership.unwrap_or_default()).as_bytes())
     })?;
+    refusal.map_or(Ok(()), Err)?;
     let passes = solution.outcome.is_ok() && !(args.strict && fails_strict(&solution));
     Ok(if passes { Answer::Done } else { Answer::No })
 }

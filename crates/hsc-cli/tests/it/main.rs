@@ -6,6 +6,7 @@ mod convert;
 mod docs;
 mod explain;
 mod info;
+mod plc;
 mod report;
 mod shell;
 mod simulate;

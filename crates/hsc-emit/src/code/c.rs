@@ -6,17 +6,16 @@ use des_core::{ExprId, Model};
 use des_io::Output;
 
 use super::program::Program;
-use super::syntax::{Evaluation, Syntax, harmless, integer, list};
-use super::tables::{Table, tables};
+use super::syntax::{Addition, Evaluation, Parts, Syntax, filled, harmless, integer, list};
+use super::tables::{Table, read_by, tables};
 use super::terms::Terms;
-use crate::template::fill;
 
 /// Optimisers take more than linear time in the length of a function.
 const STATEMENTS_PER_FUNCTION: usize = 200;
 /// C99 promises string literals of up to 4,095 bytes.
 const MAX_STRING_LENGTH: usize = 4000;
 
-const C: Syntax = Syntax {
+pub(super) const C: Syntax = Syntax {
     comment: ["/*", "*/"],
     assign: "=",
     truth: ["false", "true"],
@@ -44,33 +43,36 @@ const C: Syntax = Syntax {
 /// # Ok::<(), des_core::ModelError>(())
 /// ```
 pub fn c(closed_loop: &Model) -> Output {
-    let program = Program::of(closed_loop);
-    let (flags, model) = (program.flags(), &program.model);
-    let (title, upper_prefix) = (harmless(model.name()), program.names.prefix.to_uppercase());
+    files(&Program::of(closed_loop), Addition::default())
+}
+
+/// The two files for `program`, with what a scan adds.
+pub(super) fn files(program: &Program, scan: Addition) -> Output {
+    const HEADER: &str = include_str!("templates/controller.h");
+    let template = [include_str!("templates/controller.c"), scan.template].concat();
+    let (model, prefix) = (&program.model, &program.names.prefix);
+    let flags = [program.flags(), scan.flags].concat();
     let most_states = model.components().iter().map(|it| it.state_count()).max().unwrap_or(0);
-    let state_type = narrowest_type(0, most_states as i64);
-    let common = [
-        ("title", &*title),
-        ("prefix", &program.names.prefix),
-        ("PREFIX", &upper_prefix),
-        ("state type", state_type),
+    let tables: Vec<_> = tables(program).into_iter().chain(scan.tables).collect();
+    let common = vec![
+        ("title", harmless(model.name())),
+        ("prefix", prefix.clone()),
+        ("PREFIX", prefix.to_uppercase()),
+        ("state type", narrowest_type(0, most_states as i64).to_owned()),
+        ("tables", read_by(&template, &flags, &tables).map(table).collect()),
     ];
-    let file = |template, parts: &[(&str, String)]| {
-        let parts = parts.iter().map(|(name, text)| (*name, text.as_str()));
-        fill(template, &flags, &parts.chain(common).collect::<Vec<_>>())
-    };
+    let parts = [common, program.sizes(), header(program), source(program), scan.parts];
     let mut output = Output::default();
-    output
-        .add_file("controller.h", file(include_str!("templates/controller.h"), &header(&program)));
-    output
-        .add_file("controller.c", file(include_str!("templates/controller.c"), &source(&program)));
+    output.add_file("controller.h", filled(HEADER, &flags, &parts));
+    output.add_file("controller.c", filled(&template, &flags, &parts));
     output
 }
 
-fn header(program: &Program) -> Vec<(&'static str, String)> {
+fn header(program: &Program) -> Parts {
     let (names, events) = (&program.names, program.model.events());
     let mut enumerators = String::new();
-    for (event, name) in events.ids().zip(&names.events) {
+    for &event in &program.events {
+        let name = &names.events[event.index()];
         let identifier = (C.constant)(&names.prefix, "event", name);
         _ = writeln!(enumerators, "    {identifier},{}", C.remark(name, events.name(event)));
     }
@@ -86,28 +88,16 @@ fn header(program: &Program) -> Vec<(&'static str, String)> {
     }
     let fields = (program.start.choices.iter())
         .map(|choice| format!("    int32_t {}_{};\n", choice.kind, choice.name));
-    vec![
-        ("events", enumerators),
-        ("constants", constants),
-        ("choices", fields.collect()),
-        ("automaton count", names.automata.len().max(1).to_string()),
-        ("variable count", names.variables.len().to_string()),
-        ("term count", program.terms.exprs().len().to_string()),
-    ]
+    vec![("events", enumerators), ("constants", constants), ("choices", fields.collect())]
 }
 
-fn source(program: &Program) -> Vec<(&'static str, String)> {
-    let events = program.model.events();
-    // One more entry than there are events, so that neither array is empty.
-    let names = events.ids().map(|event| string(events.name(event))).chain(["NULL".to_owned()]);
-    let controllable = events.ids().map(|event| events.is_controllable(event)).chain([false]);
-    let [names, controllable] = [names.collect(), controllable.map(|it| it.to_string()).collect()]
-        .map(|items: Vec<_>| list("    ", items.into_iter()));
+fn source(program: &Program) -> Parts {
+    let names = program.events.iter().map(|&event| string(program.model.events().name(event)));
+    // One more entry than there are events, so that the array is not empty.
+    let names: Vec<_> = names.chain(["NULL".to_owned()]).collect();
     vec![
-        ("tables", tables(program).iter().map(table).collect()),
-        ("event names", names),
-        ("controllable", controllable),
-        ("evaluate", evaluation(program, "evaluate", &program.terms)),
+        ("event names", list("    ", names.into_iter())),
+        ("evaluate", evaluate(program)),
         ("keepsInvariants", predicate(program, "keepsInvariants", program.invariant)),
         ("isAcceptable", predicate(program, "isAcceptable", program.start.acceptable)),
         ("take choices", take_choices(program)),
@@ -116,6 +106,7 @@ fn source(program: &Program) -> Vec<(&'static str, String)> {
 
 fn narrowest_type(low: i64, high: i64) -> &'static str {
     match (low, high) {
+        (-0x8000..0, ..0x8000) => "int16_t",
         (..0, _) => "int32_t",
         (_, ..0x100) => "uint8_t",
         (_, ..0x1_0000) => "uint16_t",
@@ -131,7 +122,7 @@ fn table(Table { name, meaning, values }: &Table) -> String {
 }
 
 /// A string literal with the bytes of `text`.
-fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     let mut literal = String::from('"');
     for byte in text[..text.floor_char_boundary(MAX_STRING_LENGTH)].bytes() {
         match byte {
@@ -143,10 +134,33 @@ fn string(text: &str) -> String {
     literal + "\""
 }
 
-/// The function `name`, which fills an array with `terms`.
+const ARRAYS: [&str; 3] = ["s->automata", "s->variables", "term"];
+
+/// The function `evaluate`, which gives the value of one term.
+fn evaluate(program: &Program) -> String {
+    let evaluation = Evaluation { syntax: &C, program, terms: &program.terms, arrays: ARRAYS };
+    let cases = evaluation.statements("    ", |at| format!("case {at}: return"));
+    let function = |name: &str, selector: &str, cases: &[String]| {
+        let (prefix, cases) = (&program.names.prefix, cases.join("\n"));
+        format!(
+            "static int32_t {name}(const {prefix}_state *s, const int32_t *term, int32_t at)\n{{\n    \
+             (void)s;\n    (void)term;\n    switch ({selector}) {{\n{cases}\n    default: return 0;\n    }}\n}}\n"
+        )
+    };
+    if cases.len() <= STATEMENTS_PER_FUNCTION {
+        return function("evaluate", "at", &cases);
+    }
+    let (mut text, mut calls) = (String::new(), Vec::new());
+    for (number, part) in cases.chunks(STATEMENTS_PER_FUNCTION).enumerate() {
+        _ = writeln!(text, "{}", function(&format!("evaluate{number}"), "at", part));
+        calls.push(format!("    case {number}: return evaluate{number}(s, term, at);"));
+    }
+    text + &function("evaluate", &format!("at / {STATEMENTS_PER_FUNCTION}"), &calls)
+}
+
+/// The function `name`, which fills an array with all of `terms`.
 fn evaluation(program: &Program, name: &str, terms: &Terms) -> String {
-    let arrays = ["s->automata", "s->variables", "term"];
-    let statements = Evaluation { syntax: &C, program, terms, arrays }.statements("    ");
+    let statements = Evaluation { syntax: &C, program, terms, arrays: ARRAYS }.assignments("    ");
     let function = |name: &str, body: &[String]| {
         let (prefix, body) = (&program.names.prefix, body.join("\n"));
         format!(

@@ -35,9 +35,10 @@ pub(super) struct Constant {
 }
 
 impl Names {
-    pub(super) fn of(model: &Model) -> Self {
+    /// The names for `model`, of whose expressions the code also evaluates `further`.
+    pub(super) fn of(model: &Model, further: impl Iterator<Item = ExprId>) -> Self {
         let (exprs, events) = (model.exprs(), model.events());
-        let read = exprs.subterms(model.all_exprs());
+        let read = exprs.subterms(model.all_exprs().chain(further));
         let automata = scope().assign_all(model.components().iter().map(|it| it.name()));
         let states = named_states(model, &read);
         let state_names = scope().assign_all(states.iter().map(|&(id, state)| {
@@ -107,7 +108,8 @@ fn literals(exprs: &Exprs, read: &[ExprId]) -> BTreeSet<SymbolId> {
     declared.copied().chain(written).collect()
 }
 
-fn scope() -> Identifiers {
+/// A scope for the variable parts of identifiers.
+pub(super) fn scope() -> Identifiers {
     Identifiers::new(|name| words(name, MAX_NAME_LENGTH)).ignoring_case()
 }
 

@@ -5,6 +5,7 @@ use des_core::{
 };
 
 use super::names::Names;
+use super::program::Slot;
 
 /// Past this effort to show that a start is the only one, the user is asked for it.
 const MAX_ATTEMPTS: usize = 100_000;
@@ -26,6 +27,7 @@ pub(super) struct Choice {
     pub(super) kind: &'static str,
     /// The array that holds it: `automata` or `variables`.
     pub(super) array: &'static str,
+    pub(super) slot: Slot,
     pub(super) name: String,
     /// Expressions are safe to evaluate between these, both included.
     pub(super) bounds: (i32, i32),
@@ -64,6 +66,7 @@ impl Start {
             choices.push(Choice {
                 kind: "automaton",
                 array: "automata",
+                slot: Slot::Automaton(id),
                 name: name.clone(),
                 bounds,
             });
@@ -77,21 +80,24 @@ impl Start {
             }
             let read = exprs.add(Node::Variable(id)).expect("a variable has a type");
             demands.push(is_within(exprs, read, variable.domain()));
-            let bounds = match *variable.domain() {
-                Domain::Bool => (0, 1),
-                Domain::Int(low, high) => (low, high),
-                Domain::Enum(ref all) => {
-                    (0, all.iter().map(|symbol| symbol.index() as i32).max().unwrap_or(0))
-                }
-            };
             choices.push(Choice {
                 kind: "variable",
                 array: "variables",
+                slot: Slot::Variable(id),
                 name: name.clone(),
-                bounds,
+                bounds: bounds(variable.domain()),
             });
         }
         Self { fixed, choices, acceptable: exprs.and(demands) }
+    }
+}
+
+/// The least and the greatest number that stands for a value of `domain`.
+pub(super) fn bounds(domain: &Domain) -> (i32, i32) {
+    match *domain {
+        Domain::Bool => (0, 1),
+        Domain::Int(low, high) => (low, high),
+        Domain::Enum(ref all) => (0, all.iter().map(|it| it.index() as i32).max().unwrap_or(0)),
     }
 }
 

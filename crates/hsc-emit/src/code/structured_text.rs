@@ -8,12 +8,14 @@ use des_core::{ExprId, Model};
 use des_io::Output;
 
 use super::program::Program;
-use super::syntax::{Evaluation, Syntax, harmless, list};
-use super::tables::{Table, tables};
+use super::syntax::{Evaluation, Syntax, filled, harmless, list};
+use super::tables::{Table, read_by, tables};
 use super::terms::Terms;
-use crate::template::fill;
 
-const ST: Syntax = Syntax {
+/// Some compilers try the labels of a `CASE` one by one, so long ones are nested.
+const LABELS_PER_CASE: usize = 16;
+
+pub(super) const ST: Syntax = Syntax {
     comment: ["(*", "*)"],
     assign: ":=",
     truth: ["FALSE", "TRUE"],
@@ -32,50 +34,51 @@ const ST: Syntax = Syntax {
 /// `controller.st`: a function block that decides as the [`Interpreter`](des_core::Interpreter)
 /// does on the [deployed](Model::deployed) part of `closed_loop`.
 pub fn structured_text(closed_loop: &Model) -> Output {
-    let program = &Program::of(closed_loop);
-    let names = &program.names;
-    let last = |count: usize| (count.max(1) - 1).to_string();
-    let [invariant, acceptable] = [program.invariant, program.start.acceptable]
-        .map(|holds| (holds, Terms::of_predicate(&program.exprs, holds)));
-    let scratch_count = invariant.1.exprs().len().max(acceptable.1.exprs().len());
-    let arrays = ["automata", "variables", "term"];
-    let evaluation = Evaluation { syntax: &ST, program, terms: &program.terms, arrays };
-    let (enumerators, numbering) = events(program);
-    let (inputs, take_choices) = choices(program);
-    let text = fill(
-        include_str!("templates/controller.st"),
-        &program.flags(),
-        &[
-            ("title", &harmless(program.model.name())),
-            ("prefix", &names.prefix),
-            ("events", &enumerators),
-            ("number events", &numbering),
-            ("choices", &inputs),
-            ("take choices", &take_choices),
-            ("last automaton", &last(names.automata.len())),
-            ("last variable", &last(names.variables.len())),
-            ("last term", &last(program.terms.exprs().len())),
-            ("last scratch", &last(scratch_count)),
-            ("constants", &constants(program)),
-            ("tables", &tables(program).iter().map(table).collect::<String>()),
-            ("evaluate", &evaluation.statements("            ").join("\n")),
-            ("check invariants", &check(program, invariant.0, &invariant.1)),
-            ("check start", &check(program, acceptable.0, &acceptable.1)),
-        ],
-    );
+    file(block(&Program::of(closed_loop), &[]))
+}
+
+pub(super) fn file(text: String) -> Output {
     let mut output = Output::default();
     output.add_file("controller.st", text);
     output
+}
+
+/// The types and the function block for `program`, which may read the `tables` of a scan too.
+pub(super) fn block(program: &Program, scan_tables: &[Table]) -> String {
+    const TEMPLATE: &str = include_str!("templates/controller.st");
+    let [invariant, acceptable] = [program.invariant, program.start.acceptable]
+        .map(|holds| (holds, Terms::of_predicate(&program.exprs, holds)));
+    let scratch_count = invariant.1.exprs().len().max(acceptable.1.exprs().len());
+    let (enumerators, numbering) = events(program);
+    let (inputs, take_choices) = choices(program);
+    let flags = program.flags();
+    let tables = [&tables(program), scan_tables].map(|it| declarations(TEMPLATE, &flags, it));
+    let parts = vec![
+        ("title", harmless(program.model.name())),
+        ("prefix", program.names.prefix.clone()),
+        ("events", enumerators),
+        ("number events", numbering),
+        ("choices", inputs),
+        ("take choices", take_choices),
+        ("last scratch", (scratch_count - 1).to_string()),
+        ("constants", constants(program)),
+        ("tables", tables.concat()),
+        ("evaluate", evaluate(program)),
+        ("check invariants", check(program, invariant.0, &invariant.1)),
+        ("check start", check(program, acceptable.0, &acceptable.1)),
+    ];
+    filled(TEMPLATE, &flags, &[parts, program.sizes()])
 }
 
 /// The values of the type of events, and the cases that give each its number.
 fn events(program: &Program) -> (String, String) {
     let (names, events) = (&program.names, program.model.events());
     let (mut enumerators, mut cases) = (String::new(), String::new());
-    for (event, name) in events.ids().zip(&names.events) {
+    for (number, &event) in program.events.iter().enumerate() {
+        let name = &names.events[event.index()];
         let identifier = format!("{}_event_{name}", names.prefix);
         _ = write!(enumerators, ",\n        {identifier}{}", ST.remark(name, events.name(event)));
-        _ = writeln!(cases, "            {identifier}: number := {};", event.index());
+        _ = writeln!(cases, "            {identifier}: number := {number};");
     }
     (enumerators, cases)
 }
@@ -104,6 +107,11 @@ fn constants(program: &Program) -> String {
     text
 }
 
+/// The declarations of the `tables` that `template` reads.
+pub(super) fn declarations(template: &str, flags: &[(&str, bool)], tables: &[Table]) -> String {
+    read_by(template, flags, tables).map(table).collect()
+}
+
 fn table(Table { name, meaning, values }: &Table) -> String {
     let items = list("            ", values.iter().map(i64::to_string));
     let last = values.len() - 1;
@@ -112,10 +120,32 @@ fn table(Table { name, meaning, values }: &Table) -> String {
     )
 }
 
+/// The statement that sets `result` to the value of the term `firstStale`.
+fn evaluate(program: &Program) -> String {
+    const INDENT: &str = "            ";
+    let arrays = ["automata", "variables", "term"];
+    let evaluation = Evaluation { syntax: &ST, program, terms: &program.terms, arrays };
+    let mut cases = evaluation.statements(INDENT, |at| format!("{at}: result :="));
+    let mut width = 1;
+    loop {
+        let selector =
+            if width == 1 { "firstStale".into() } else { format!("firstStale / {width}") };
+        let choice = |cases: &[String]| {
+            format!("CASE {selector} OF\n{}\n{INDENT}END_CASE;", cases.join("\n"))
+        };
+        if cases.len() <= LABELS_PER_CASE {
+            return format!("{INDENT}{}", choice(&cases));
+        }
+        let parts = cases.chunks(LABELS_PER_CASE).enumerate();
+        cases = parts.map(|(at, part)| format!("{INDENT}{at}: {}", choice(part))).collect();
+        width *= LABELS_PER_CASE;
+    }
+}
+
 /// Statements that set `possible` to whether `holds` does in the next state.
 fn check(program: &Program, holds: ExprId, terms: &Terms) -> String {
     let arrays = ["automataNext", "variablesNext", "scratch"];
-    let mut statements = Evaluation { syntax: &ST, program, terms, arrays }.statements("        ");
+    let mut statements = Evaluation { syntax: &ST, program, terms, arrays }.assignments("        ");
     statements.push(format!("        possible := scratch[{}] <> 0;", terms.root(holds)));
     statements.join("\n")
 }

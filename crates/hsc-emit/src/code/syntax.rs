@@ -7,10 +7,29 @@ use des_core::{Comparison, ExprId, Node, Operator, Type};
 use super::names::Constant;
 use super::program::Program;
 use super::start::Choice;
+use super::tables::Table;
 use super::terms::Terms;
 
 const LINE_WIDTH: usize = 100;
 const MAX_COMMENT_LENGTH: usize = 200;
+
+/// The texts that fill a template, by name.
+pub(super) type Parts = Vec<(&'static str, String)>;
+
+pub(super) fn filled(template: &str, flags: &[(&str, bool)], parts: &[Parts]) -> String {
+    let parts: Vec<_> = parts.iter().flatten().map(|(name, text)| (*name, text.as_str())).collect();
+    crate::template::fill(template, flags, &parts)
+}
+
+/// What a scan adds to the code for a controller.
+#[derive(Default)]
+pub(super) struct Addition {
+    /// What follows the template of the controller.
+    pub(super) template: &'static str,
+    pub(super) flags: Vec<(&'static str, bool)>,
+    pub(super) tables: Vec<Table>,
+    pub(super) parts: Parts,
+}
 
 /// How a language writes what both have.
 pub(super) struct Syntax {
@@ -118,7 +137,13 @@ pub(super) struct Evaluation<'a> {
 
 impl Evaluation<'_> {
     /// One assignment for each term, in order.
-    pub(super) fn statements(&self, indent: &str) -> Vec<String> {
+    pub(super) fn assignments(&self, indent: &str) -> Vec<String> {
+        let (array, assign) = (self.arrays[2], self.syntax.assign);
+        self.statements(indent, |at| format!("{array}[{at}] {assign}"))
+    }
+
+    /// One statement for each term, in order: what `head` makes of its number, then its value.
+    pub(super) fn statements(&self, indent: &str, head: impl Fn(usize) -> String) -> Vec<String> {
         let (exprs, syntax) = (&self.program.exprs, self.syntax);
         let statement = |(at, &expr): (usize, &ExprId)| {
             let value = match *exprs.node(expr) {
@@ -126,7 +151,7 @@ impl Evaluation<'_> {
                 _ if exprs.type_of(expr) != Type::Bool => self.operation(expr),
                 _ => syntax.to_number.join(&self.operation(expr)),
             };
-            let code = format!("{}[{at}] {} {value};", self.arrays[2], syntax.assign);
+            let code = format!("{} {value};", head(at));
             let code = wrapped(indent, &format!("{indent}    "), code.split(' '));
             let purpose = exprs.name(expr).or(self.terms.purpose(expr));
             match purpose.filter(|_| exprs.constant(expr).is_none()) {
@@ -140,7 +165,7 @@ impl Evaluation<'_> {
     /// `expr` as part of a larger expression. Terms bound the depth of this recursion.
     fn operand(&self, expr: ExprId) -> String {
         let node = self.program.exprs.node(expr);
-        match (node, self.terms.position(expr).filter(|_| node.operands().next().is_some())) {
+        match (node, self.terms.as_operand(&self.program.exprs, expr)) {
             (_, Some(at)) => {
                 let read = format!("{}[{at}]", self.arrays[2]);
                 if self.is_bool(expr) { format!("({})", self.is_set(&read)) } else { read }

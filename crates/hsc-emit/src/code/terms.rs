@@ -4,7 +4,7 @@ use des_core::{ExprId, Exprs, Node};
 use rustc_hash::FxHashMap;
 
 /// The expressions whose values stand in the array `term`, with operands before their users.
-/// Evaluating them in order needs no recursion and takes the same time in every state.
+/// Evaluating them in order needs no recursion.
 ///
 /// Terms 0 and 1 are always `false` and `true`.
 pub(super) struct Terms {
@@ -43,13 +43,31 @@ impl Terms {
         &self.exprs
     }
 
-    pub(super) fn position(&self, expr: ExprId) -> Option<usize> {
+    fn position(&self, expr: ExprId) -> Option<usize> {
         self.exprs.binary_search(&expr).ok()
     }
 
     /// The position of an expression that was given as a root.
     pub(super) fn root(&self, expr: ExprId) -> usize {
         self.position(expr).expect("every root is a term")
+    }
+
+    /// The position of `expr` where another term uses it, unless it is written out there.
+    pub(super) fn as_operand(&self, exprs: &Exprs, expr: ExprId) -> Option<usize> {
+        self.position(expr).filter(|_| exprs.node(expr).operands().next().is_some())
+    }
+
+    /// What the code for the term `expr` reads: other terms, states, variables and constants.
+    pub(super) fn reads(&self, exprs: &Exprs, expr: ExprId) -> Vec<ExprId> {
+        let (mut found, mut pending) = (Vec::new(), vec![expr]);
+        while let Some(part) = pending.pop() {
+            let count = pending.len();
+            if part == expr || self.as_operand(exprs, part).is_none() {
+                pending.extend(exprs.node(part).operands());
+            }
+            found.extend((pending.len() == count).then_some(part));
+        }
+        found
     }
 
     pub(super) fn purpose(&self, expr: ExprId) -> Option<&str> {

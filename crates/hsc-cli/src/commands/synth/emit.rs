@@ -1,44 +1,17 @@
-//! The files of `--out` and `--emit`.
+//! The files of `--out`, `--emit` and `--io`.
 
-use std::cell::LazyCell;
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-use des_core::{Model, Solution};
-use des_io::{Format, Output, OutputFolder};
+use clap::ValueHint;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use des_core::Solution;
+use des_io::io_table::IoTable;
+use des_io::{Loaded, OutputFolder};
+use hsc_emit::{Export, ExportError, Target};
 
 use crate::failure::Failure;
-use crate::messages;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
-enum Emit {
-    /// A report in one self-contained page
-    Html,
-    /// The pictures of the report
-    Svg,
-    /// C99 with tables and no heap
-    C,
-    /// An IEC 61131-3 Structured Text function block
-    St,
-    /// The closed loop for ESCET
-    Cif,
-    /// The closed loop for Supremica
-    Wmod,
-    /// The closed loop for libFAUDES
-    Gen,
-    /// The closed loop for TCT
-    Ads,
-    /// The closed loop for PiTCT
-    Des,
-    /// The closed loop for DESUMA
-    Fsm,
-    /// The closed loop for Graphviz
-    Dot,
-    /// The closed loop as a model file
-    Toml,
-    /// The closed loop as a JSON model file
-    Json,
-}
+use crate::global::Global;
+use crate::{engine, messages};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Files {
@@ -50,78 +23,78 @@ pub(super) struct Files {
         long,
         value_name = "FORMAT,...",
         value_delimiter = ',',
+        value_parser = target_parser(),
         requires = "out",
         ignore_case = true
     )]
-    emit: Vec<Emit>,
+    emit: Vec<Target>,
+    /// Give c, st and plcopen a scan over the inputs, outputs and timers of this I/O table
+    /// (TOML, or ESCET's CSV); `hsc io` writes a first one
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    io: Option<PathBuf>,
+}
+
+fn target_parser() -> impl TypedValueParser<Value = Target> {
+    let values =
+        Target::ALL.iter().map(|(target, help)| PossibleValue::new(target.name()).help(help));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Target>())
+}
+
+/// What is to be written after the synthesis, and where.
+pub(super) struct Plan<'a> {
+    loaded: &'a Loaded,
+    folder: OutputFolder,
+    export: Export<'a>,
 }
 
 impl Files {
-    /// The folder to write to, if there is one.
-    pub(super) fn prepare(&self, _: &Model) -> Result<Option<OutputFolder>, Failure> {
-        Ok(self.out.as_deref().map(OutputFolder::new).transpose()?)
+    /// Checks all that can be checked before the synthesis. `None` if there is nothing to write.
+    pub(super) fn prepare<'a>(&self, loaded: &'a Loaded) -> Result<Option<Plan<'a>>, Failure> {
+        let model = loaded.model();
+        let read = |path| IoTable::read(path, model, loaded.definitions());
+        let table = self.io.as_deref().map(read).transpose()?;
+        let Some(out) = &self.out else {
+            if table.is_some() {
+                messages::note("the I/O table fits the model; --out and --emit write the code");
+            }
+            return Ok(None);
+        };
+        let export = Export::new(model, &self.emit, table).map_err(failure)?;
+        Ok(Some(Plan { loaded, folder: OutputFolder::new(out)?, export }))
     }
+}
 
-    /// Fills `folder`. If anything fails, what was in it stays.
+impl Plan<'_> {
+    /// Fills the folder. If that fails, what was in it stays. A format that cannot hold the result
+    /// does not cost the others: its failure is given back, for the command to end with.
     pub(super) fn write(
-        &self,
-        folder: OutputFolder,
-        model: &Model,
+        self,
         solution: &Solution,
-    ) -> Result<(), Failure> {
-        write(folder, model, solution, &self.emit)
+        global: &Global,
+    ) -> Result<Option<Failure>, Failure> {
+        let write = |options: &_| Ok(self.export.write(self.folder, solution, options));
+        let mut exported =
+            engine::run(self.loaded, global, Default::default(), write)?.map_err(failure)?;
+        messages::notes(exported.files.notes());
+        exported.warnings.iter().for_each(|warning| messages::warning(warning, None));
+        let last = exported.refused.pop().map(failure);
+        exported.refused.into_iter().for_each(|other| _ = failure(other).report());
+        if last.is_some() {
+            messages::note("result.json and the other formats are written");
+        }
+        Ok(last)
     }
 }
 
-fn write(
-    mut folder: OutputFolder,
-    model: &Model,
-    solution: &Solution,
-    wanted: &[Emit],
-) -> Result<(), Failure> {
-    folder.add_file(OutputFolder::RESULT, |out| des_io::write_result(model, solution, out))?;
-    let deployed = LazyCell::new(|| {
-        let controller = solution.outcome.as_ref().ok()?;
-        Some(controller.closed_loop(model).map(|closed| closed.deployed()))
-    });
-    for &emit in wanted.iter().collect::<std::collections::BTreeSet<_>>() {
-        if matches!(emit, Emit::Html | Emit::Svg) {
-            // These explain an empty result too.
-            let draw = if emit == Emit::Html { hsc_emit::html } else { hsc_emit::svg };
-            add_files(&mut folder, &draw(model, solution)?)?;
-            continue;
+fn failure(error: ExportError) -> Failure {
+    match error {
+        ExportError::File(error) => error.into(),
+        ExportError::Format(target, error) => {
+            Failure::from(error).within(format_args!("--emit {target}"))
         }
-        let Some(deployed) = &*deployed else {
-            let name = format!("{emit:?}").to_lowercase();
-            messages::warning(&format!("there is no controller to write as {name}"), None);
-            continue;
-        };
-        let deployed = deployed.as_ref().map_err(Failure::input)?;
-        let mut add_model = |format| {
-            messages::notes(&folder.add_model(deployed, format, "closed-loop")?);
-            Ok::<_, Failure>(())
-        };
-        match emit {
-            Emit::Html | Emit::Svg => {}
-            Emit::C => add_files(&mut folder, &hsc_emit::c(deployed))?,
-            Emit::St => add_files(&mut folder, &hsc_emit::structured_text(deployed))?,
-            Emit::Cif => add_model(Format::Cif)?,
-            Emit::Wmod => add_model(Format::Wmod)?,
-            Emit::Gen => add_model(Format::Gen)?,
-            Emit::Ads => add_model(Format::Ads)?,
-            Emit::Des => add_model(Format::Des)?,
-            Emit::Fsm => add_model(Format::Fsm)?,
-            Emit::Dot => add_model(Format::Dot)?,
-            Emit::Toml => add_model(Format::Toml)?,
-            Emit::Json => add_model(Format::Json)?,
+        ExportError::Scan(target, error) => {
+            Failure::input(error).within(format_args!("--emit {target}"))
         }
+        other => Failure::input(other),
     }
-    Ok(folder.commit()?)
-}
-
-fn add_files(folder: &mut OutputFolder, output: &Output) -> Result<(), Failure> {
-    messages::notes(output.notes());
-    Ok(output
-        .files()
-        .try_for_each(|(name, bytes)| folder.add_file(name, |out| out.write_all(bytes)))?)
 }

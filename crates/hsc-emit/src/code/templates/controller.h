@@ -21,7 +21,18 @@ typedef enum {
     ${PREFIX}_IMPOSSIBLE,   /* The model of the plant cannot do it here. */
     ${PREFIX}_DISABLED,     /* The controller had disabled it. */
     ${PREFIX}_OUT_OF_RANGE, /* It takes a variable out of its range. */
+@if more outcomes
+    ${PREFIX}_STOPPED,      /* The controller was not running. */
+@if scan
+    ${PREFIX}_AMBIGUOUS,    /* It can end in several states, and nothing said which. */
+    ${PREFIX}_UNORDERED,    /* A scan gave up its search for an order of the changed inputs. */
+    ${PREFIX}_UNSETTLED     /* A scan ended with events still enabled. This alone does not stop it. */
+@else
+    ${PREFIX}_AMBIGUOUS     /* It can end in several states, and nothing said which. */
+@end
+@else
     ${PREFIX}_STOPPED       /* The controller was not running. */
+@end
 } ${prefix}_outcome;
 
 typedef struct {
@@ -31,12 +42,36 @@ typedef struct {
 @end
 } ${prefix}_state;
 
+@if scan
+/* The inputs and timers of the I/O table. */
+typedef enum {
+    ${PREFIX}_NO_INPUT${sources}
+} ${prefix}_input;
+
+@end
 /* One running controller. Read it and copy it freely, but change it only through the functions. */
 typedef struct {
     bool running;
     ${prefix}_state now;
+@if scan
+    ${prefix}_outcome fault; /* Why a scan stopped the controller, or ${PREFIX}_OK. */
+    ${prefix}_input culprit; /* The input that did it, if any. */
+@end
 @if terms
+    /* The values of guards and their shared parts, and which of them are out of date. */
     int32_t term[${term count}];
+    bool stale[${term count}];
+    int32_t staleCount, firstStale;
+@end
+@if outcomes
+    /* What is known of the state after the next event. */
+    int32_t expected[${slot count}];
+    bool isExpected[${slot count}], expects;
+@end
+@if scan
+    bool mayFire[${event count}]; /* False for an event that is known not to be enabled. */
+    int8_t level[${source count}]; /* By input: its last reading, or -1. */
+    ${prefix}_state saved; /* Where the search for an order of inputs returns to. */
 @end
 } ${prefix}_controller;
 
@@ -58,12 +93,47 @@ bool ${prefix}_enabled(const ${prefix}_controller *c, ${prefix}_event event);
 /* Follows an event that has happened. Call it for every event, controllable or not. */
 ${prefix}_outcome ${prefix}_observe(${prefix}_controller *c, ${prefix}_event event);
 
+@if inputs
+/* Follows a change of an input variable. */
+${prefix}_outcome ${prefix}_set(${prefix}_controller *c, int32_t variable, int32_t value);
+
+@end
+@if outcomes
+/* Before you observe an event that can end in several states, say where it has ended. */
+void ${prefix}_expect_state(${prefix}_controller *c, int32_t automaton, int32_t state);
+void ${prefix}_expect_value(${prefix}_controller *c, int32_t variable, int32_t value);
+
+@end
 /* Whether the event is one that the controller may disable. */
 bool ${prefix}_controllable(${prefix}_event event);
 
 /* What the model calls the event, in UTF-8. NULL if there is no such event. */
 const char *${prefix}_event_name(${prefix}_event event);
 
+@if scan
+typedef struct {
+${input fields}} ${prefix}_inputs;
+
+typedef struct {
+${output fields}} ${prefix}_outputs;
+
+/* The bound on one scan: it tries to follow a changed input or a timer at most MAX_TRIES times,
+   and fires at most MAX_EVENTS events. ${bound} */
+#define ${PREFIX}_MAX_TRIES ${max tries}
+#define ${PREFIX}_MAX_EVENTS ${max events}
+
+/* One scan, elapsed_ms after the last. It follows the inputs that changed and the timers that ran
+   out, in an order that the plant allows. It then goes round the events below, and fires each that
+   is enabled, until none is. Last, it writes the outputs: their safe values if it has stopped.
+
+${order} */
+${prefix}_outcome ${prefix}_scan(${prefix}_controller *c, const ${prefix}_inputs *inputs,
+    ${prefix}_outputs *outputs, uint32_t elapsed_ms);
+
+/* What the I/O table calls the input or timer, in UTF-8. NULL if there is no such input. */
+const char *${prefix}_input_name(${prefix}_input input);
+
+@end
 #ifdef __cplusplus
 }
 #endif

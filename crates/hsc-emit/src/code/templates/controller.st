@@ -10,6 +10,20 @@ TYPE
         ${prefix}_init, (* Start. Afterwards, running says whether the start is acceptable. *)
         ${prefix}_ask, (* Set enabled to whether the event is possible and not disabled. *)
         ${prefix}_observe (* Follow the event, which has happened, and set outcome. *)
+@if inputs
+        , ${prefix}_set (* Follow a change of the input variable `which` to `value`. *)
+@end
+@if outcomes
+        , ${prefix}_expect_state (* The next event ends with the automaton `which` in state `value`. *)
+        , ${prefix}_expect_value (* The next event ends with the variable `which` at `value`. *)
+@end
+@if scan
+        , ${prefix}_probe (* For the scan: ask about the event with the number `which`. *)
+        , ${prefix}_attempt (* For the scan: observe that event, and keep running if that fails. *)
+        , ${prefix}_attempt_set (* For the scan: set, and keep running if that fails. *)
+        , ${prefix}_save (* For the scan: keep a copy of the state. *)
+        , ${prefix}_restore (* For the scan: return to that copy. *)
+@end
     );
 
     (* What became of an observed event. After any outcome but the first, the controller no longer
@@ -20,14 +34,27 @@ TYPE
         ${prefix}_disabled, (* The controller had disabled it. *)
         ${prefix}_out_of_range, (* It takes a variable out of its range. *)
         ${prefix}_stopped (* The controller was not running. *)
+@if more outcomes
+        , ${prefix}_ambiguous (* It can end in several states, and nothing said which. *)
+@end
+@if scan
+        , ${prefix}_unordered (* A scan gave up its search for an order of the changed inputs. *)
+        , ${prefix}_unsettled (* A scan ended with events still enabled. This alone does not stop it. *)
+@end
     );
 END_TYPE
 
-(* Each call carries out one command. Inputs keep their values, so give the command every time. *)
+(* Each call carries out one command. Inputs keep their values, so give the command every time.
+
+   A slot is one number of the state: first the automata, then the variables. A term is a guard or
+   a part of one. A node is a slot or, after those, a term. *)
 FUNCTION_BLOCK ${prefix}_controller
     VAR_INPUT
         command : ${prefix}_command;
         event : ${prefix}_event;
+@if arguments
+        which, value : DINT;
+@end
 @if choices
         (* The plant can start in several states. These say which one it is in. *)
 ${choices}    END_VAR
@@ -42,143 +69,248 @@ ${choices}    END_VAR
 @if variables
         variables : ARRAY[0..${last variable}] OF DINT;
 @end
+@if scan
+        term : ARRAY[0..${last term}] OF DINT;
+        mayFire : ARRAY[0..${last event}] OF BOOL; (* False for an event known not to be enabled. *)
+@end
     END_VAR
     VAR CONSTANT
 ${constants}${tables}    END_VAR
     VAR
+        (* The next state. Between calls it is the present one. *)
         automataNext : ARRAY[0..${last automaton}] OF DINT;
 @if variables
         variablesNext : ARRAY[0..${last variable}] OF DINT;
 @end
+        written : ARRAY[0..${last slot}] OF DINT; (* The slots in which the two may differ. *)
+@if scan
+        saved : ARRAY[0..${last slot}] OF DINT;
+@else
 @if terms
         term : ARRAY[0..${last term}] OF DINT;
+@end
+@end
+@if terms
+        stale : ARRAY[0..${last term}] OF BOOL; (* Whether a term is out of date. *)
+        firstStale, result : DINT;
 @end
 @if checks
         scratch : ARRAY[0..${last scratch}] OF DINT;
 @end
-        possible, allowed, inRange, needsNext, found : BOOL;
-        number, user, automaton, edge, edgeEnd, high, middle, update, i : DINT;
+@if outcomes
+        expected : ARRAY[0..${last slot}] OF DINT;
+        isExpected : ARRAY[0..${last slot}] OF BOOL;
+        expects, ambiguous, differs : BOOL;
+@end
+        possible, allowed, inRange, checks, isQuestion, matches, commits : BOOL;
+        number, user, automaton, edge, edgeEnd, high, middle, found, update : DINT;
+        writtenCount, staleCount, node, i : DINT;
     END_VAR
 
     enabled := FALSE;
     possible := TRUE;
     allowed := TRUE;
     inRange := TRUE;
+    checks := FALSE;
+@if outcomes
+    ambiguous := FALSE;
+@end
+@if scan
+    isQuestion := (command = ${prefix}_ask) OR (command = ${prefix}_probe);
+@else
+    isQuestion := command = ${prefix}_ask;
+@end
+    number := -1;
 
     IF command = ${prefix}_init THEN
-        i := 0;
-        WHILE i <= ${last automaton} DO
-            automataNext[i] := initialState[i];
-            i := i + 1;
-        END_WHILE;
+        WHILE writtenCount <= ${last slot} DO
+            IF writtenCount <= ${last automaton} THEN
+                automataNext[writtenCount] := initialState[writtenCount];
 @if variables
-        i := 0;
-        WHILE i <= ${last variable} DO
-            variablesNext[i] := initialValue[i];
-            i := i + 1;
-        END_WHILE;
+            ELSE
+                i := writtenCount - ${automaton count};
+                variablesNext[i] := initialValue[i];
 @end
+            END_IF;
+            written[writtenCount] := writtenCount;
+            writtenCount := writtenCount + 1;
+        END_WHILE;
+        checks := TRUE;
 ${take choices}    ELSIF command = ${prefix}_idle THEN
         RETURN;
     ELSIF NOT running THEN
-        IF command = ${prefix}_observe THEN
+        IF NOT isQuestion THEN
             outcome := ${prefix}_stopped;
         END_IF;
         RETURN;
+@if outcomes
+    ELSIF (command = ${prefix}_expect_state) OR (command = ${prefix}_expect_value) THEN
+        node := SEL(command = ${prefix}_expect_state, DINT#${automaton count}, DINT#0);
+        high := SEL(command = ${prefix}_expect_state, DINT#${variable count}, DINT#${automaton count});
+        IF (which >= 0) AND (which < high) THEN
+            expected[node + which] := value;
+            isExpected[node + which] := TRUE;
+            expects := TRUE;
+        END_IF;
+        RETURN;
+@end
+@if inputs
+@if scan
+    ELSIF (command = ${prefix}_set) OR (command = ${prefix}_attempt_set) THEN
+@else
+    ELSIF command = ${prefix}_set THEN
+@end
+        IF (which < 0) OR (which > ${last variable}) THEN
+            possible := FALSE;
+        ELSIF inputKind[which] = 0 THEN
+            possible := FALSE;
+        ELSIF (value < leastValue[which]) OR (value > mostValue[which]) THEN
+            inRange := FALSE;
+        ELSIF value <> variables[which] THEN
+@if listed values
+            IF firstStep[which] < firstStep[which + 1] THEN
+                number := valueStep[firstStep[which] + (value - leastValue[which])];
+                inRange := number >= -1;
+            END_IF;
+@end
+            IF number = -1 THEN
+                variablesNext[which] := value;
+                written[0] := ${automaton count} + which;
+                writtenCount := 1;
+                checks := inputKind[which] = 2;
+            END_IF;
+        END_IF;
+@end
+@if scan
+    ELSIF (command = ${prefix}_probe) OR (command = ${prefix}_attempt) THEN
+        number := which;
+    ELSIF command = ${prefix}_save THEN
+        i := 0;
+        WHILE i <= ${last slot} DO
+            IF i <= ${last automaton} THEN
+                saved[i] := automata[i];
+@if variables
+            ELSE
+                saved[i] := variables[i - ${automaton count}];
+@end
+            END_IF;
+            i := i + 1;
+        END_WHILE;
+    ELSIF command = ${prefix}_restore THEN
+        WHILE writtenCount <= ${last slot} DO
+            IF writtenCount <= ${last automaton} THEN
+                automataNext[writtenCount] := saved[writtenCount];
+@if variables
+            ELSE
+                variablesNext[writtenCount - ${automaton count}] := saved[writtenCount];
+@end
+            END_IF;
+            written[writtenCount] := writtenCount;
+            writtenCount := writtenCount + 1;
+        END_WHILE;
+@end
     ELSE
-        number := -1;
 @if events
         CASE event OF
 ${number events}        END_CASE;
 @end
-        IF number < 0 THEN
-            possible := FALSE;
-        ELSE
-            possible := firstUser[number] < firstUser[number + 1];
+        possible := number >= 0;
+    END_IF;
+
+    IF number >= 0 THEN
+        possible := firstUser[number] < firstUser[number + 1];
 @if conditions
-            possible := possible AND (term[possibleIf[number]] <> 0);
-            allowed := term[allowedIf[number]] <> 0;
+        possible := possible AND (term[possibleIf[number]] <> 0);
+        allowed := term[allowedIf[number]] <> 0;
 @end
-        END_IF;
-
 @if invariants
-        needsNext := possible;
-@else
-        needsNext := possible AND (command = ${prefix}_observe);
+        checks := needsCheck[number] <> 0;
 @end
-        IF needsNext THEN
-            i := 0;
-            WHILE i <= ${last automaton} DO
-                automataNext[i] := automata[i];
-                i := i + 1;
-            END_WHILE;
-@if variables
-            i := 0;
-            WHILE i <= ${last variable} DO
-                variablesNext[i] := variables[i];
-                i := i + 1;
-            END_WHILE;
-@end
-        END_IF;
-
-        IF possible THEN
-            user := firstUser[number];
-            WHILE user < firstUser[number + 1] DO
-                (* Find the edge that this automaton takes. *)
-                automaton := users[user];
-                edge := firstEdge[firstRow[automaton] + automata[automaton]];
-                edgeEnd := firstEdge[firstRow[automaton] + automata[automaton] + 1];
-                high := edgeEnd;
-                WHILE edge < high DO
-                    middle := edge + (high - edge) / 2;
-                    IF edgeEvent[middle] < number THEN
-                        edge := middle + 1;
-                    ELSE
-                        high := middle;
-                    END_IF;
-                END_WHILE;
-                found := FALSE;
-@if guards
-                WHILE (edge < edgeEnd) AND NOT found DO
-                    IF edgeEvent[edge] <> number THEN
-                        EXIT;
-                    ELSIF term[edgeGuard[edge]] <> 0 THEN
-                        found := TRUE;
-                    ELSE
-                        edge := edge + 1;
-                    END_IF;
-                END_WHILE;
-@else
-                IF edge < edgeEnd THEN
-                    found := edgeEvent[edge] = number;
+        user := firstUser[number];
+        WHILE possible AND (user < firstUser[number + 1]) DO
+            (* Find the edge that this automaton takes. *)
+            automaton := users[user];
+            edge := firstEdge[firstRow[automaton] + automata[automaton]];
+            edgeEnd := firstEdge[firstRow[automaton] + automata[automaton] + 1];
+            high := edgeEnd;
+            WHILE edge < high DO
+                middle := edge + (high - edge) / 2;
+                IF edgeEvent[middle] < number THEN
+                    edge := middle + 1;
+                ELSE
+                    high := middle;
                 END_IF;
+            END_WHILE;
+            found := -1;
+            WHILE edge < edgeEnd DO
+                IF edgeEvent[edge] <> number THEN
+                    EXIT;
+                END_IF;
+@if guards
+                matches := term[edgeGuard[edge]] <> 0;
+@else
+                matches := TRUE;
 @end
-
-                IF NOT found THEN
-                    possible := possible AND (isPlant[automaton] = 0);
-                    allowed := FALSE;
-                ELSIF needsNext THEN
-                    automataNext[automaton] := edgeTarget[edge];
+@if outcomes
+                IF matches AND (hasOutcomes[number] <> 0) THEN
+                    (* It must end as expected, and where any earlier edge that does so ends. *)
+                    matches := (NOT isExpected[automaton]) OR (expected[automaton] = edgeTarget[edge]);
+                    middle := SEL(found < 0, found, edge);
+                    differs := edgeTarget[middle] <> edgeTarget[edge];
 @if updates
                     update := firstUpdate[edge];
                     WHILE update < firstUpdate[edge + 1] DO
-                        IF term[updateFits[update]] <> 0 THEN
-                            variablesNext[updateVariable[update]] := term[updateValue[update]];
-                        ELSE
-                            inRange := FALSE;
-                        END_IF;
+                        node := ${automaton count} + updateVariable[update];
+                        result := term[updateValue[update]];
+                        i := update - firstUpdate[edge] + firstUpdate[middle];
+                        matches := matches AND ((NOT isExpected[node]) OR (expected[node] = result));
+                        differs := differs OR (term[updateValue[i]] <> result);
                         update := update + 1;
                     END_WHILE;
 @end
+                    IF matches THEN
+                        found := edge;
+                        ambiguous := ambiguous OR differs;
+                    END_IF;
+                ELSIF matches THEN
+@else
+                IF matches THEN
+@end
+                    found := edge;
+                    EXIT;
                 END_IF;
-                user := user + 1;
+                edge := edge + 1;
             END_WHILE;
-        END_IF;
+
+            IF found < 0 THEN
+                possible := isPlant[automaton] = 0;
+                allowed := FALSE;
+            ELSE
+                automataNext[automaton] := edgeTarget[found];
+                written[writtenCount] := automaton;
+                writtenCount := writtenCount + 1;
+@if updates
+                update := firstUpdate[found];
+                WHILE update < firstUpdate[found + 1] DO
+                    inRange := inRange AND (term[updateFits[update]] <> 0);
+                    variablesNext[updateVariable[update]] := term[updateValue[update]];
+                    written[writtenCount] := ${automaton count} + updateVariable[update];
+                    writtenCount := writtenCount + 1;
+                    update := update + 1;
+                END_WHILE;
+@end
+            END_IF;
+            user := user + 1;
+        END_WHILE;
     END_IF;
 
 @if invariants
     (* The invariants of the plant. *)
-    IF possible AND inRange THEN
+@if outcomes
+    IF checks AND possible AND inRange AND NOT ambiguous THEN
+@else
+    IF checks AND possible AND inRange THEN
+@end
 ${check invariants}
     END_IF;
 
@@ -190,35 +322,115 @@ ${check start}
     END_IF;
 
 @end
-    IF command = ${prefix}_ask THEN
+    commits := FALSE;
+    IF isQuestion THEN
         enabled := possible AND allowed;
     ELSE
         IF NOT possible THEN
             outcome := ${prefix}_impossible;
         ELSIF NOT allowed THEN
             outcome := ${prefix}_disabled;
+@if outcomes
+        ELSIF ambiguous THEN
+            outcome := ${prefix}_ambiguous;
+@end
         ELSIF NOT inRange THEN
             outcome := ${prefix}_out_of_range;
         ELSE
             outcome := ${prefix}_ok;
+            commits := TRUE;
         END_IF;
-        running := outcome = ${prefix}_ok;
-        IF running THEN
-            i := 0;
-            WHILE i <= ${last automaton} DO
-                automata[i] := automataNext[i];
-                i := i + 1;
-            END_WHILE;
-@if variables
-            i := 0;
-            WHILE i <= ${last variable} DO
-                variables[i] := variablesNext[i];
-                i := i + 1;
-            END_WHILE;
-@end
-@if terms
-${evaluate}
-@end
+@if scan
+        running := commits OR (command = ${prefix}_attempt) OR (command = ${prefix}_attempt_set);
+        IF (command = ${prefix}_attempt) AND NOT commits THEN
+            mayFire[number] := checks; (* Nothing watches the invariants. *)
         END_IF;
+@else
+        running := commits;
+@end
+@if outcomes
+        i := 0;
+        WHILE expects AND (i <= ${last slot}) DO
+            isExpected[i] := FALSE;
+            i := i + 1;
+        END_WHILE;
+        expects := FALSE;
+@end
     END_IF;
+
+@if terms
+    firstStale := ${term count};
+    IF commits AND (command = ${prefix}_init) THEN
+        firstStale := 0;
+        WHILE staleCount <= ${last term} DO
+            stale[staleCount] := TRUE;
+            staleCount := staleCount + 1;
+        END_WHILE;
+@if scan
+        i := 0;
+        WHILE i <= ${last event} DO
+            mayFire[i] := TRUE;
+            i := i + 1;
+        END_WHILE;
+@end
+    END_IF;
+
+@end
+    (* Enter the next state or discard it. Then evaluate the terms that are out of date. *)
+    WHILE (writtenCount > 0) OR (staleCount > 0) DO
+        node := -1;
+        IF writtenCount > 0 THEN
+            writtenCount := writtenCount - 1;
+            i := written[writtenCount];
+            IF i <= ${last automaton} THEN
+                IF commits AND (automata[i] <> automataNext[i]) THEN
+                    automata[i] := automataNext[i];
+                    node := i;
+                END_IF;
+                automataNext[i] := automata[i];
+@if variables
+            ELSE
+                i := i - ${automaton count};
+                IF commits AND (variables[i] <> variablesNext[i]) THEN
+                    variables[i] := variablesNext[i];
+                    node := ${automaton count} + i;
+                END_IF;
+                variablesNext[i] := variables[i];
+@end
+            END_IF;
+@if terms
+        ELSE
+            (* A term reads only those before it. *)
+            WHILE NOT stale[firstStale] DO
+                firstStale := firstStale + 1;
+            END_WHILE;
+            stale[firstStale] := FALSE;
+            staleCount := staleCount - 1;
+${evaluate}
+            IF term[firstStale] <> result THEN
+                term[firstStale] := result;
+                node := ${slot count} + firstStale;
+            END_IF;
+        END_IF;
+
+        IF node >= 0 THEN
+            i := firstReader[node];
+            WHILE i < firstReader[node + 1] DO
+                IF NOT stale[readers[i]] THEN
+                    stale[readers[i]] := TRUE;
+                    staleCount := staleCount + 1;
+                    firstStale := SEL(readers[i] < firstStale, firstStale, readers[i]);
+                END_IF;
+                i := i + 1;
+            END_WHILE;
+@if scan
+            i := firstWatcher[node];
+            WHILE i < firstWatcher[node + 1] DO
+                mayFire[watchers[i]] := TRUE;
+                i := i + 1;
+            END_WHILE;
+@end
+@end
+        END_IF;
+    END_WHILE;
 END_FUNCTION_BLOCK

@@ -5,13 +5,15 @@ use std::path::Path;
 use std::process::Command;
 
 use des_core::Model;
+use des_io::Output;
 
 use super::script::Script;
 use crate::models;
 use crate::tools::{run, text_of, write_all};
 
-const STRICT: [&str; 5] = ["-std=c99", "-Wall", "-Wextra", "-Werror", "-pedantic"];
-const CHECKED: [&str; 3] = ["-O2", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"];
+pub(super) const STRICT: [&str; 5] = ["-std=c99", "-Wall", "-Wextra", "-Werror", "-pedantic"];
+pub(super) const CHECKED: [&str; 3] =
+    ["-O2", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"];
 
 const ADAPTER: &str = r#"
 #include <string.h>
@@ -27,6 +29,14 @@ static void create(controller *c) { memset(c, 0xAA, sizeof *c); }
 static int is_running(controller *c) { return c->running; }
 static int ask(controller *c, int event) { return MODEL_enabled(c, (MODEL_event)event); }
 static int observe(controller *c, int event) { return MODEL_observe(c, (MODEL_event)event); }
+static void expect(controller *c, int is_state, int which, int value)
+{
+#if EXPECTS
+    (is_state ? MODEL_expect_state : MODEL_expect_value)(c, which, value);
+#else
+    (void)c, (void)is_state, (void)which, (void)value;
+#endif
+}
 static int init(controller *c, const int32_t *choices)
 {
 #if CHOICES
@@ -40,7 +50,7 @@ static int init(controller *c, const int32_t *choices)
 }
 "#;
 
-fn compile(folder: &Path, flags: &[&str], sources: &[&str]) -> Command {
+pub(super) fn compile(folder: &Path, flags: &[&str], sources: &[&str]) -> Command {
     run(Command::new("gcc").current_dir(folder).args(flags).args(sources).args(["-o", "program"]));
     Command::new(folder.join("program"))
 }
@@ -66,11 +76,18 @@ pub(super) fn drive(
     script.check(&run(program.stdin(File::open(folder.join("script")).unwrap())));
 }
 
+/// What the public names of the code start with.
+pub(super) fn prefix(output: &Output) -> &str {
+    let before_type = text_of(output, "controller.h").rsplit_once("_controller;").unwrap().0;
+    before_type.rsplit(' ').next().unwrap()
+}
+
 pub(super) fn check(closed_loop: &Model, length: usize, flags: &[&str]) {
     let (output, folder) = (hsc_emit::c(closed_loop), tempfile::tempdir().unwrap());
     write_all(&output, folder.path());
-    let before_type = text_of(&output, "controller.h").rsplit_once("_controller;").unwrap().0;
-    let adapter = ADAPTER.replace("MODEL", before_type.rsplit(' ').next().unwrap());
+    let expects = u8::from(text_of(&output, "controller.h").contains("_expect_state("));
+    let adapter =
+        format!("#define EXPECTS {expects}\n{}", ADAPTER.replace("MODEL", prefix(&output)));
     let script = Script::of(closed_loop, length);
     drive(folder.path(), &adapter, &[&STRICT, flags].concat(), &["controller.c"], &script);
 }
@@ -88,6 +105,11 @@ fn output_of(closed_loop: &Model, main: &str) -> String {
 #[test]
 fn decides_as_the_library_on_random_models() {
     super::random_loops(0..24).for_each(|it| check(&it, 1000, &[]));
+}
+
+#[test]
+fn follows_the_outcome_that_it_is_told_and_assumes_none() {
+    super::loops_with_outcomes(0..16).for_each(|it| check(&it, 1000, &[]));
 }
 
 #[test]

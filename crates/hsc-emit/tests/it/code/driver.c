@@ -29,6 +29,11 @@ int main(void)
             }
             printf("%d", init(&live, choices));
             print_state();
+        } else if (command == 's' || command == 'v') {
+            int value;
+            if (scanf("%d", &value) == 1) {
+                expect(&live, command == 's', number, value);
+            }
         } else if (command == 'a') {
             printf("%d", ask(&live, number));
         } else if (command == 'p') {

@@ -1,6 +1,8 @@
 //! Generated code must decide as the library's interpreter does.
 
 mod c;
+mod plcopen;
+mod scan;
 mod script;
 mod st_machine;
 mod st_tokens;
@@ -31,6 +33,11 @@ fn random_loops(seeds: std::ops::Range<u64>) -> impl Iterator<Item = Model> {
         }
         controller.closed_loop(&model).unwrap()
     })
+}
+
+/// Closed loops of random models whose uncontrollable events can end in several states.
+fn loops_with_outcomes(seeds: std::ops::Range<u64>) -> impl Iterator<Item = Model> {
+    seeds.map(|seed| as_it_stands(&random::with_outcomes(&random::extended_model(seed), seed)))
 }
 
 /// Closed loops under synthesized controllers, with automata and with guards.

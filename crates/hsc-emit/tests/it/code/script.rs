@@ -1,8 +1,11 @@
 //! Seeded random runs, with the answers that the library's interpreter gives.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use des_core::{Cause, EventId, Interpreter, Model, StateId, Step, Valuation, VariableId};
+use des_core::{
+    Cause, EventId, ExprId, Exprs, Interpreter, Model, Node, StateId, Step, Valuation, VariableId,
+};
 use fastrand::Rng;
 
 /// In a model with more events, each state is asked about a sample of this many.
@@ -12,6 +15,8 @@ const EVENTS_PER_STATE: usize = 12;
 pub(super) enum Command {
     /// Start with these choices. The answer is whether it runs, and if so the state.
     Init(Vec<i32>),
+    /// Say where an automaton or a variable is after the next event. There is no answer.
+    Expect { is_state: bool, which: usize, value: i32 },
     /// The answer is whether the event is enabled.
     Ask(usize),
     /// Observe the event on a copy. The answer is the outcome, and whether the copy still runs.
@@ -60,6 +65,9 @@ impl Script {
         for (command, _) in &self.steps {
             _ = match command {
                 Command::Init(choices) => writeln!(text, "i {} {}", choices.len(), line(choices)),
+                Command::Expect { is_state, which, value } => {
+                    writeln!(text, "{} {which} {value}", if *is_state { 's' } else { 'v' })
+                }
                 Command::Ask(event) => writeln!(text, "a {event}"),
                 Command::Probe(event) => writeln!(text, "p {event}"),
                 Command::Observe(event) => writeln!(text, "o {event}"),
@@ -132,6 +140,56 @@ fn outcome(step: &Step) -> i32 {
     }
 }
 
+/// The outcome of an event that can end in several states, when nothing says in which.
+const AMBIGUOUS: i32 = 5;
+
+/// What the code must answer for `event` when it is told nothing.
+fn untold_outcome(
+    model: &Model,
+    interpreter: &mut Interpreter<'_>,
+    state: &Valuation,
+    event: EventId,
+) -> i32 {
+    let mut step = Step::default();
+    interpreter.step(state, event, &mut step);
+    let mut has_choice = |id| {
+        let edges = model.component(id).edges_on(state.state(id), event);
+        let edges: Vec<_> = edges.filter(|it| interpreter.holds(it.guard, state)).collect();
+        let ends = edges.iter().map(|edge| {
+            let mut values: Vec<_> = variable_ids(model).map(|id| state.value(id)).collect();
+            for update in edge.updates {
+                values[update.variable.index()] = value_in(model.exprs(), update.value, state);
+            }
+            (edge.target, values)
+        });
+        ends.collect::<BTreeSet<_>>().len() > 1
+    };
+    let is_ambiguous = step.outcomes > 1 && model.component_ids().any(&mut has_choice);
+    match step.impossible {
+        None | Some(Cause::Invariant(_)) if is_ambiguous && step.disabled_by.is_empty() => {
+            AMBIGUOUS
+        }
+        None | Some(Cause::Invariant(_)) if is_ambiguous => 2,
+        _ => outcome(&step),
+    }
+}
+
+/// The value of a small expression.
+pub(super) fn value_in(exprs: &Exprs, expr: ExprId, state: &Valuation) -> i32 {
+    let of = |expr| value_in(exprs, expr, state);
+    match *exprs.node(expr) {
+        Node::Variable(id) => state.value(id),
+        Node::InState(id, wanted) => (state.state(id) == wanted).into(),
+        Node::Not(operand) => 1 - of(operand),
+        Node::And(ref operands) => operands.iter().all(|&it| of(it) == 1).into(),
+        Node::Or(ref operands) => operands.iter().any(|&it| of(it) == 1).into(),
+        Node::Compare(how, left, right) => how.holds(of(left), of(right)).into(),
+        Node::Arithmetic(how, left, right) => how.apply(of(left), of(right)).unwrap(),
+        Node::If(test, then, otherwise) => of(if of(test) == 1 { then } else { otherwise }),
+        _ => exprs.constant(expr).unwrap(),
+    }
+}
+
 /// Asks about `state`, and observes an event: one that it can follow, if there is any.
 fn step(
     model: &Model,
@@ -140,25 +198,34 @@ fn step(
     random: &mut Rng,
     steps: &mut Vec<(Command, Vec<i32>)>,
 ) -> Option<Valuation> {
-    let (mut step, mut events) = (Step::default(), Vec::from_iter(0..model.events().len()));
+    let (mut step, mut events) = (Step::default(), Vec::from_iter(model.events().ids()));
     random.shuffle(&mut events);
-    let mut chosen = events.first().copied()?;
-    let mut can_follow = false;
+    let (first, mut chosen) = (events.first().copied()?, None);
     for (at, &event) in events.iter().enumerate() {
-        if can_follow && at >= EVENTS_PER_STATE {
+        if chosen.is_some() && at >= EVENTS_PER_STATE {
             break;
         }
-        interpreter.step(&state, EventId::new(event), &mut step);
-        let is_ok = outcome(&step) == 0;
-        steps.push((Command::Ask(event), vec![step.is_enabled().into()]));
-        steps.push((Command::Probe(event), vec![outcome(&step), is_ok.into()]));
-        if is_ok && !can_follow {
-            (chosen, can_follow) = (event, true);
+        let untold = untold_outcome(model, interpreter, &state, event);
+        steps.push((Command::Ask(event.index()), vec![(!matches!(untold, 1 | 2)).into()]));
+        steps.push((Command::Probe(event.index()), vec![untold, (untold == 0).into()]));
+        interpreter.step(&state, event, &mut step);
+        interpreter.outcome(&state, event, random.usize(0..step.outcomes), &mut step);
+        if outcome(&step) == 0 && chosen.is_none() {
+            chosen = Some((event, step.clone(), untold == AMBIGUOUS));
         }
     }
-    interpreter.step(&state, EventId::new(chosen), &mut step);
+    let Some((event, step, must_tell)) = chosen else {
+        let untold = untold_outcome(model, interpreter, &state, first);
+        steps.push((Command::Observe(first.index()), vec![untold]));
+        return None;
+    };
     step.apply(&mut state);
-    let next = can_follow.then_some(state);
-    steps.push((Command::Observe(chosen), answer(model, outcome(&step), &next)));
+    let states = model.component_ids().map(|id| (true, id.index(), state.state(id).index() as i32));
+    let values = variable_ids(model).map(|id| (false, id.index(), state.value(id)));
+    for (is_state, which, value) in states.chain(values).filter(|_| must_tell) {
+        steps.push((Command::Expect { is_state, which, value }, Vec::new()));
+    }
+    let next = Some(state);
+    steps.push((Command::Observe(event.index()), answer(model, 0, &next)));
     next
 }

@@ -21,64 +21,102 @@ enum Jump {
 const OPERATORS: [&[&str]; 6] =
     [&["OR"], &["AND"], &["=", "<>"], &["<", "<=", ">", ">="], &["+", "-"], &["*", "/", "MOD"]];
 
+/// The standard timer. Its input `NOW`, which only tests set, stands for the system's clock.
+const TON: &str = "
+    FUNCTION_BLOCK TON
+        VAR_INPUT IN : BOOL; PT, NOW : TIME; END_VAR
+        VAR_OUTPUT ET : TIME; END_VAR
+        VAR since : TIME; wasOn : BOOL; END_VAR
+        since := SEL(IN AND wasOn, NOW, since);
+        wasOn := IN;
+        ET := SEL(NOW - since < PT, PT, NOW - since);
+    END_FUNCTION_BLOCK";
+
 #[derive(Clone)]
 pub(super) struct Symbol {
     pub(super) name: String,
+    /// The function block or program that declares it. Each has one instance.
+    pub(super) unit: String,
     /// Its place in the memory, and among the symbols.
     pub(super) slot: usize,
     type_name: String,
     is_array: bool,
-    /// `TYPE`, `CONSTANT`, `VAR`, `VAR_INPUT` or `VAR_OUTPUT`.
+    /// `TYPE`, `CONSTANT`, `VAR`, `VAR_INPUT` or `VAR_OUTPUT`; or for a located variable, its area.
     pub(super) section: String,
 }
 
+/// The last function block or program of a text, with all that it uses.
 pub(super) struct Block {
     pub(super) name: String,
     pub(super) symbols: Vec<Symbol>,
     pub(super) initial: Memory,
-    body: Statement,
+    body: Rc<Statement>,
 }
 
 impl Block {
     pub(super) fn parse(text: &str) -> Self {
-        let (symbols, slots, memory) = Default::default();
-        let mut parser = Parser { tokens: Tokens::of(text), symbols, slots, memory };
+        let (symbols, slots, memory, unit, bodies) = Default::default();
+        let mut parser = Parser { tokens: Tokens::of(TON), symbols, slots, memory, unit, bodies };
+        parser.unit();
+        (parser.tokens, parser.unit) = (Tokens::of(text), String::new());
         parser.types();
-        parser.tokens.expect("FUNCTION_BLOCK");
-        let name = parser.tokens.next();
-        while parser.tokens.peek().split('_').next() == Some("VAR") {
-            parser.section();
+        while !parser.tokens.peek().is_empty() {
+            parser.unit();
         }
-        let body = parser.statements();
-        parser.tokens.expect("END_FUNCTION_BLOCK");
-        assert_eq!(parser.tokens.peek(), "");
-        Self { name, symbols: parser.symbols, initial: parser.memory, body }
+        let body = parser.bodies[&parser.unit].clone();
+        Self { name: parser.unit, symbols: parser.symbols, initial: parser.memory, body }
     }
 
     pub(super) fn call(&self, memory: &mut Memory) {
         assert!((self.body)(memory) != Err(Jump::Exit));
+    }
+
+    /// The slot of `name` in the unit whose name ends with `unit`.
+    pub(super) fn slot(&self, unit: &str, name: &str) -> Option<usize> {
+        self.symbols.iter().position(|it| it.name == name && it.unit.ends_with(unit))
     }
 }
 
 struct Parser {
     tokens: Tokens,
     symbols: Vec<Symbol>,
-    slots: HashMap<String, usize>,
+    /// By unit and name. Types belong to the unit with no name.
+    slots: HashMap<(String, String), usize>,
     memory: Memory,
+    unit: String,
+    bodies: HashMap<String, Rc<Statement>>,
 }
 
 impl Parser {
     fn declare(&mut self, name: String, section: &str, shape: (&str, bool), values: Vec<i32>) {
         assert!(name.starts_with(|it: char| it.is_ascii_alphabetic()), "`{name}` is not legal");
-        let slot = self.memory.len();
-        assert!(self.slots.insert(name.clone(), slot).is_none(), "`{name}` is declared twice");
+        assert!(self.find(&self.unit, &name).is_none(), "`{name}` is declared twice");
+        let (slot, unit) = (self.memory.len(), self.unit.clone());
+        self.slots.insert((unit.clone(), name.clone()), slot);
         let (type_name, section) = (shape.0.to_owned(), section.to_owned());
-        self.symbols.push(Symbol { name, slot, type_name, is_array: shape.1, section });
+        self.symbols.push(Symbol { name, unit, slot, type_name, is_array: shape.1, section });
         self.memory.push(Rc::new(values));
     }
 
-    fn symbol(&self, name: &str) -> Symbol {
-        self.symbols[*self.slots.get(name).unwrap_or_else(|| panic!("`{name}` is unknown"))].clone()
+    fn find(&self, unit: &str, name: &str) -> Option<Symbol> {
+        let slot = [unit, ""].iter().find_map(|&unit| self.slots.get(&(unit.into(), name.into())));
+        slot.map(|&slot| self.symbols[slot].clone())
+    }
+
+    fn symbol(&self, unit: &str, name: &str) -> Symbol {
+        self.find(unit, name).unwrap_or_else(|| panic!("`{name}` is unknown"))
+    }
+
+    fn unit(&mut self) {
+        let keyword = self.tokens.next();
+        assert!(["FUNCTION_BLOCK", "PROGRAM"].contains(&&*keyword));
+        self.unit = self.tokens.next();
+        while self.tokens.peek().split('_').next() == Some("VAR") {
+            self.section();
+        }
+        let body = self.statements();
+        self.tokens.expect(&format!("END_{keyword}"));
+        self.bodies.insert(self.unit.clone(), Rc::new(body));
     }
 
     fn types(&mut self) {
@@ -98,6 +136,8 @@ impl Parser {
         let section = if self.tokens.eat("CONSTANT") { "CONSTANT" } else { &keyword };
         while !self.tokens.eat("END_VAR") {
             let names = self.tokens.list(Tokens::next);
+            let address = self.tokens.eat("AT").then(|| self.tokens.address());
+            let section = address.as_ref().map_or(section, |it| &it[..2]);
             self.tokens.expect(":");
             let (is_array, mut values) = (self.tokens.eat("ARRAY"), vec![0]);
             if is_array {
@@ -145,9 +185,11 @@ impl Parser {
                     Ok(())
                 })
             }
+            name if self.tokens.eat("(") => self.invocation(name),
             name => {
                 let (symbol, index) = self.place(name);
-                assert!(["VAR", "VAR_OUTPUT"].contains(&&*symbol.section), "`{name}` is assigned");
+                let is_writable = ["VAR", "VAR_OUTPUT", "%Q", "%M"].contains(&&*symbol.section);
+                assert!(is_writable && symbol.unit == self.unit, "`{name}` is assigned");
                 self.tokens.expect(":=");
                 let value = self.typed(&symbol.type_name);
                 Box::new(move |memory| {
@@ -159,6 +201,27 @@ impl Parser {
         };
         self.tokens.expect(";");
         statement
+    }
+
+    fn invocation(&mut self, instance: &str) -> Statement {
+        let (unit, mut arguments) = (self.symbol(&self.unit, instance).type_name, Vec::new());
+        while arguments.is_empty() || self.tokens.eat(",") {
+            let name = self.tokens.next();
+            let input = self.symbol(&unit, &name);
+            assert_eq!(input.section, "VAR_INPUT");
+            self.tokens.expect(":=");
+            arguments.push((input.slot, self.typed(&input.type_name)));
+        }
+        self.tokens.expect(")");
+        let body = self.bodies[&unit].clone();
+        Box::new(move |memory| {
+            for (slot, value) in &arguments {
+                let value = value(memory);
+                Rc::make_mut(&mut memory[*slot])[0] = value;
+            }
+            assert!(body(memory) != Err(Jump::Exit));
+            Ok(())
+        })
     }
 
     fn branches(&mut self) -> Statement {
@@ -191,7 +254,12 @@ impl Parser {
     }
 
     fn place(&mut self, name: &str) -> (Symbol, Value) {
-        let symbol = self.symbol(name);
+        let mut symbol = self.symbol(&self.unit, name);
+        if self.tokens.eat(".") {
+            let output = self.tokens.next();
+            symbol = self.symbol(&symbol.type_name, &output);
+            assert_eq!(symbol.section, "VAR_OUTPUT");
+        }
         let index =
             if symbol.is_array { self.enclosed("[", "DINT", "]") } else { Box::new(|_: &_| 0) };
         (symbol, index)
@@ -217,8 +285,16 @@ impl Parser {
             let apply = operation(&self.tokens.next());
             let (right_type, right) = self.expression(level + 1);
             assert_eq!(type_name, right_type);
-            assert!(level == 2 || type_name == if level < 2 { "BOOL" } else { "DINT" });
-            type_name = if level < 4 { "BOOL" } else { "DINT" }.to_owned();
+            let is_time = type_name == "TIME" && level != 5;
+            let expected = if level < 2 {
+                "BOOL"
+            } else if is_time {
+                "TIME"
+            } else {
+                "DINT"
+            };
+            assert!(level == 2 || type_name == expected);
+            type_name = if level < 4 { "BOOL" } else { expected }.to_owned();
             left = Box::new(move |memory| apply(left(memory), right(memory)));
         }
         (type_name, left)
@@ -233,7 +309,21 @@ impl Parser {
             "TRUE" => constant("BOOL", 1),
             "FALSE" => constant("BOOL", 0),
             "DINT" if self.tokens.eat("#") => constant("DINT", self.tokens.integer()),
-            "BOOL_TO_DINT" => ("DINT".to_owned(), self.enclosed("(", "BOOL", ")")),
+            "T" if self.tokens.eat("#") => constant("TIME", self.tokens.milliseconds()),
+            name if name.contains("_TO_") && self.tokens.peek() == "(" => {
+                let (from, to) = name.split_once("_TO_").unwrap();
+                let value = self.enclosed("(", from, ")");
+                let range = match to {
+                    "USINT" => 0..=255,
+                    "SINT" => -128..=127,
+                    "UINT" => 0..=65_535,
+                    "INT" => -32_768..=32_767,
+                    _ => i32::MIN..=i32::MAX,
+                };
+                let convert =
+                    move |it: &_| Some(value(it)).filter(|it| range.contains(it)).unwrap();
+                (to.to_owned(), Box::new(convert))
+            }
             "(" => {
                 let inner = self.expression(0);
                 self.tokens.expect(")");

@@ -51,6 +51,23 @@ impl Tokens {
         format!("{sign}{}", self.next()).parse().unwrap()
     }
 
+    /// What follows `T#`.
+    pub(super) fn milliseconds(&mut self) -> i32 {
+        let token = self.next();
+        let (number, factor) =
+            token.strip_suffix('H').map_or((token.trim_end_matches("MS"), 1), |it| (it, 3_600_000));
+        number.parse::<i32>().unwrap() * factor
+    }
+
+    /// What follows `AT`.
+    pub(super) fn address(&mut self) -> String {
+        let mut address = String::new();
+        while self.peek() != ":" {
+            address += &self.next();
+        }
+        address
+    }
+
     /// One item or more, with commas between them.
     pub(super) fn list<T>(&mut self, item: fn(&mut Self) -> T) -> Vec<T> {
         let mut items = vec![item(self)];

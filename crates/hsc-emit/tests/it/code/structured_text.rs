@@ -14,7 +14,7 @@ const INIT: i32 = 1;
 const ASK: i32 = 2;
 const OBSERVE: i32 = 3;
 
-fn start_inputs(block: &Block) -> impl Iterator<Item = &Symbol> {
+pub(super) fn start_inputs(block: &Block) -> impl Iterator<Item = &Symbol> {
     block.symbols.iter().filter(|it| it.section == "VAR_INPUT" && it.name.starts_with("START_"))
 }
 
@@ -22,7 +22,7 @@ pub(super) fn check(closed_loop: &Model, length: usize) {
     let block = Block::parse(text_of(&hsc_emit::structured_text(closed_loop), "controller.st"));
     let script = Script::of(closed_loop, length);
     assert_eq!(start_inputs(&block).count() > 0, script.has_choices);
-    let slot = |name| block.symbols.iter().find(|it| it.name == name).map(|it| it.slot);
+    let slot = |name| block.slot("CONTROLLER", name);
     let [command, event, running, enabled, outcome, automata] =
         ["COMMAND", "EVENT", "RUNNING", "ENABLED", "OUTCOME", "AUTOMATA"]
             .map(|it| slot(it).unwrap());
@@ -48,6 +48,17 @@ pub(super) fn check(closed_loop: &Model, length: usize) {
                 }
                 with_state(call(memory, INIT, 0, running), memory)
             }
+            Command::Expect { is_state, which, value } => {
+                let name = ["_EXPECT_VALUE", "_EXPECT_STATE"][usize::from(is_state)];
+                // Code for a model that needs no expectations has no such command.
+                if let Some(what) = block.symbols.iter().find(|it| it.name.ends_with(name)) {
+                    for (name, number) in [("WHICH", which as i32), ("VALUE", value)] {
+                        memory[slot(name).unwrap()] = Rc::new(vec![number]);
+                    }
+                    call(memory, block.initial[what.slot][0], 0, running);
+                }
+                Vec::new()
+            }
             Command::Ask(number) => call(memory, ASK, number, enabled),
             Command::Probe(number) => {
                 let copy = &mut memory.clone();
@@ -62,6 +73,11 @@ pub(super) fn check(closed_loop: &Model, length: usize) {
 #[test]
 fn decides_as_the_library_on_random_models() {
     super::random_loops(0..240).for_each(|it| check(&it, 60));
+}
+
+#[test]
+fn follows_the_outcome_that_it_is_told_and_assumes_none() {
+    super::loops_with_outcomes(0..200).for_each(|it| check(&it, 60));
 }
 
 #[test]
@@ -105,20 +121,35 @@ static void call(controller *c, int command, int event)
 static int is_running(controller *c) { return c->RUNNING.value; }
 static int ask(controller *c, int event) { call(c, 2, event); return c->ENABLED.value; }
 static int observe(controller *c, int event) { call(c, 3, event); return c->OUTCOME.value; }
+static void expect(controller *c, int is_state, int which, int value)
+{
+#if EXPECTS
+    c->WHICH.value = which;
+    c->VALUE.value = value;
+    call(c, is_state ? 4 : 5, 0);
+#endif
+}
 static int init(controller *c, const int32_t *choices) { INPUTS call(c, 1, 0); return is_running(c); }
 "#;
 
-fn check_with_matiec(matiec: &Path, closed_loop: &Model) {
+/// Translates `controller.st` in `folder` to C, and gives the flag that compiling that needs.
+pub(super) fn run_matiec(folder: &Path) -> String {
+    let matiec = PathBuf::from(std::env::var_os("MATIEC").expect("MATIEC is not set"));
+    let mut compiler = std::process::Command::new(matiec.join("iec2c"));
+    run(compiler.current_dir(folder).arg("-I").arg(matiec.join("lib")).arg("controller.st"));
+    format!("-I{}", matiec.join("lib/C").display())
+}
+
+fn check_with_matiec(closed_loop: &Model) {
     let (output, folder) = (hsc_emit::structured_text(closed_loop), tempfile::tempdir().unwrap());
     write_all(&output, folder.path());
-    let mut compiler = std::process::Command::new(matiec.join("iec2c"));
-    run(compiler.current_dir(&folder).arg("-I").arg(matiec.join("lib")).arg("controller.st"));
-
+    let headers = run_matiec(folder.path());
     let block = Block::parse(text_of(&output, "controller.st"));
     let set_input = |(at, it): (usize, &Symbol)| format!("c->{}.value = choices[{at}];", it.name);
     let inputs: String = start_inputs(&block).enumerate().map(set_input).collect();
     let adapter = MATIEC_ADAPTER.replace("BLOCK", &block.name).replace("INPUTS", &inputs);
-    let headers = format!("-I{}", matiec.join("lib/C").display());
+    let adapter =
+        format!("#define EXPECTS {}\n{adapter}", u8::from(block.slot("", "EXPECTED").is_some()));
     let script = Script::of(closed_loop, 1000);
     super::c::drive(folder.path(), &adapter, &["-w", &headers], &[], &script);
 }
@@ -126,14 +157,14 @@ fn check_with_matiec(matiec: &Path, closed_loop: &Model) {
 #[test]
 #[ignore = "needs the variable MATIEC to name a folder with a built MATIEC compiler"]
 fn matiec_decides_as_the_library() {
-    let matiec = PathBuf::from(std::env::var_os("MATIEC").expect("MATIEC is not set"));
     let special = [
         super::demanding_loops(),
         super::degenerate_loops(),
         super::hostile_loops(),
+        super::loops_with_outcomes(0..12).collect(),
         super::synthesized_loops(0..10),
     ];
     for closed_loop in special.into_iter().flatten().chain(super::random_loops(0..40)) {
-        check_with_matiec(&matiec, &closed_loop);
+        check_with_matiec(&closed_loop);
     }
 }
