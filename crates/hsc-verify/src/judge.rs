@@ -1,9 +1,10 @@
 //! Judging all that a result claims, and saying what its closed loop never does.
 
-use des_core::{Controller, DeadBehaviour, EventId, ExprId, Goal, Model, Run, Solution};
+use des_core::{Component, Controller, DeadBehaviour, EventId, ExprId, Goal, Model, Run, Solution};
 use num_bigint::BigUint;
 
-use crate::meter::{Bounded, SECOND, UNLIMITED, optional};
+use crate::explicit::is_added;
+use crate::meter::{Bounded, SECOND, Stop, UNLIMITED, optional};
 use crate::search::{Search, Target, check_deterministic};
 use crate::verify::{PAST_VIOLATIONS, targets};
 use crate::{Budget, Error, Options, dead, unobservable, variants};
@@ -16,7 +17,7 @@ const PERMISSIVE: &str = "maximally_permissive";
 /// The work for a shortest run to a fault that is known to exist.
 const RUN_WORK: u64 = 30 * SECOND;
 /// The least work for an answer that the verdict does not depend on.
-const SIDE_WORK: u64 = SECOND;
+const SIDE_WORK: u64 = 3 * SECOND;
 
 /// Something that is wrong with a result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -231,7 +232,8 @@ fn examine(
         (variants::closed_loop(model, controller)?, variants::without_controller(model));
     let mut search = Search::new(&open, &closed, options);
     let mut judgement = decide(model, &mut search, claims, options)?;
-    judgement.states = optional(search.allow(UNLIMITED).count())?;
+    let work = if search.has_answered() { UNLIMITED } else { SIDE_WORK + search.spent() / 2 };
+    judgement.states = optional(search.allow(work).count())?;
     if claims.is_solved != Some(false) {
         judgement.dead = dead::find(model, &mut search, Budget::Thorough, options)?;
         judgement.reads_unobservable = unobservable::of_closed_loop(&closed, &judgement.dead);
@@ -256,9 +258,16 @@ fn decide(
     options: &Options,
 ) -> Result<Judgement, Error> {
     check_deterministic(search.closed(), options)?;
-    let (mut judgement, has_start) = (Judgement::default(), search.allow(UNLIMITED).explore()?);
+
     let (restriction, mut targets) = (Target::Fault(Goal::Restriction), targets(model));
     let can_judge_permissiveness = targets.contains(&restriction);
+    // The argument backwards cannot tell which states of the controller's own automata come up.
+    let has_memory = |it: &Component| is_added(it.role()) && it.state_count() > 1;
+    let may_be_optimal = can_judge_permissiveness
+        && claims.is_solved != Some(false)
+        && !search.closed().components().iter().any(has_memory);
+    let mut judgement = Judgement::default();
+    let Some(has_start) = explore(search, may_be_optimal)? else { return Ok(judgement) };
     targets.retain(|&it| it != restriction || claims.is_permissive);
     let found = judgement.look_for(search, &targets)?;
     if found.contains(&Target::Fault(Goal::Violation)) {
@@ -282,4 +291,25 @@ fn decide(
         }
     }
     Ok(judgement)
+}
+
+/// Explores the closed loop, and tells whether it has a start. If it `may_be_optimal`, an argument
+/// backwards takes turns with that, and `None` says that it has shown every claim to hold.
+fn explore(search: &mut Search<'_>, mut may_be_optimal: bool) -> Bounded<Option<bool>> {
+    let mut turn = 8 * search.first_turn();
+    loop {
+        let is_too_large =
+            match search.allow(if may_be_optimal { turn } else { UNLIMITED }).explore() {
+                Err(stop @ (Stop::Work | Stop::Size)) if may_be_optimal => stop == Stop::Size,
+                answer => return answer.map(Some),
+            };
+        let share = if search.favours_explicit() { turn / 8 } else { turn };
+        match search.allow(if is_too_large { UNLIMITED } else { share }).is_shown_optimal() {
+            Ok(true) => return Ok(None),
+            Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+            _ if is_too_large => return Err(Stop::Size),
+            Err(Stop::Work) => turn = turn.saturating_mul(2),
+            Ok(false) | Err(Stop::Size) => may_be_optimal = false,
+        }
+    }
 }

@@ -65,6 +65,11 @@ impl Options {
         Self { progress: Some(Arc::new(report)), ..self }
     }
 
+    /// The same limits, for small searches whose progress is not worth telling.
+    pub(crate) fn quiet(&self) -> Self {
+        Self { progress: None, ..self.clone() }
+    }
+
     pub(crate) fn report(&self, status: fmt::Arguments<'_>) {
         self.progress.iter().for_each(|report| report(status));
     }

@@ -14,9 +14,9 @@ use crate::{Error, Options};
 /// The work of the first turn. Most small closed loops are explored within it.
 const FIRST_TURN: u64 = SECOND / 200;
 /// The units of work in one step on decision diagrams.
-const DIAGRAM_STEP: u64 = 12;
+const DIAGRAM_STEP: u64 = 8;
 /// The units of work that ordering and encoding take for each unit of [`size`].
-const DIAGRAM_SETUP: u64 = 60;
+const DIAGRAM_SETUP: u64 = 40;
 /// An automaton of more states, such as a monolithic supervisor, gives diagrams little to work on.
 const LARGE_AUTOMATON: usize = 2_000;
 
@@ -96,6 +96,17 @@ impl<'a> Search<'a> {
         self.ask(|it, meter| Ok(it.count(meter)?.into()), |it| it.count_over(components))
     }
 
+    /// The states of the monolithic supervisor. There must be no controller in the closed loop.
+    pub(crate) fn count_supervised(&mut self) -> Bounded<BigUint> {
+        self.ask(|it, meter| Ok(it.count_supervised(meter)?.into()), Analysis::count_supervised)
+    }
+
+    /// Whether diagrams show, without exploring it, that the closed loop is that of the monolithic
+    /// supervisor. If not, it still may be.
+    pub(crate) fn is_shown_optimal(&mut self) -> Bounded<bool> {
+        self.turn_of_diagrams(self.deadline.saturating_sub(self.spent), Analysis::is_shown_optimal)
+    }
+
     /// Whether any run reaches `target`. On diagrams that can cost far less than finding one.
     pub(crate) fn occurs(&mut self, target: Target) -> Bounded<bool> {
         let on_diagrams = |it: &mut Analysis<'_>| match target {
@@ -159,6 +170,9 @@ impl<'a> Search<'a> {
             let answer = if !is_running[me] {
                 Err(Stop::Size)
             } else if is_diagrams_turn {
+                if self.diagrams.is_none() && !self.favours_explicit() {
+                    turn = turn.max(self.first_turn());
+                }
                 let work = if has_rival { turn.min(left) } else { left };
                 self.turn_of_diagrams(work, &on_diagrams)
             } else {
@@ -181,6 +195,16 @@ impl<'a> Search<'a> {
             (is_diagrams_turn, is_first_of_round) = (!is_diagrams_turn, !is_first_of_round);
         }
         Err(Stop::Size)
+    }
+
+    /// The least work that is worth giving to the diagrams.
+    pub(crate) fn first_turn(&self) -> u64 {
+        FIRST_TURN.max(2 * DIAGRAM_SETUP * size(self.closed))
+    }
+
+    /// Whether explicit search looks likelier to finish than the diagrams.
+    pub(crate) fn favours_explicit(&self) -> bool {
+        self.explicit_share() > 1.0
     }
 
     /// The work that explicit search gets for each unit that the diagrams get. The more states wait

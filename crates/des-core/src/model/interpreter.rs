@@ -1,11 +1,11 @@
 //! The meaning of a model, one step at a time.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::expr::Evaluator;
 use crate::{
-    ComponentId, EventId, ExprId, LimitExceeded, Model, Role, StateId, Valuation, VariableId,
+    ComponentId, EventId, ExprId, LimitExceeded, Model, Node, Role, StateId, Valuation, VariableId,
 };
 
 /// Why an event is impossible, a violation or disabled.
@@ -366,7 +366,17 @@ fn initial_checks(model: &Model, open: &[(Slot, u64)]) -> Vec<Vec<InitialCheck>>
     let of_plant = model.invariants().iter().filter(|it| it.role() == Role::Plant);
     let of_model = model.initial_predicates().iter().copied().chain(of_plant.map(|it| it.holds()));
     let mut checks = vec![Vec::new(); open.len() + 1];
-    for (only_in, predicate) in of_states.chain(of_model.map(|predicate| (None, predicate))) {
+    let mut pending: Vec<_> =
+        of_states.chain(of_model.map(|predicate| (None, predicate))).collect();
+    let mut seen = FxHashSet::default();
+    while let Some((only_in, predicate)) = pending.pop() {
+        // Each operand of a conjunction is checked as soon as it can be.
+        if predicate == ExprId::TRUE || !seen.insert((only_in, predicate)) {
+            continue;
+        } else if let Node::And(operands) = model.exprs().node(predicate) {
+            pending.extend(operands.iter().map(|&it| (only_in, it)));
+            continue;
+        }
         let slots = slots_read(model, predicate).chain(only_in.map(|(id, _)| Slot::State(id)));
         let depth = slots.filter_map(|slot| depths.get(&slot).copied()).max().unwrap_or(0);
         checks[depth].push((only_in, predicate));

@@ -77,6 +77,8 @@ pub(super) struct ClosedLoop {
     pub(super) is_nonblocking: bool,
     pub(super) prediction: Prediction,
     pub(super) scan: Scan,
+    /// The checks of [`is_shown_optimal`](Self::is_shown_optimal) that have passed.
+    pub(super) optimality_checks: usize,
 }
 
 impl ClosedLoop {
@@ -94,6 +96,7 @@ impl ClosedLoop {
             is_nonblocking: false,
             prediction: Prediction::default(),
             scan: Scan::default(),
+            optimality_checks: 0,
         })
     }
 
@@ -155,21 +158,6 @@ impl ClosedLoop {
         effort.race(&mut Attack::BOTH.to_vec(), system.outline.first_budget, attack)
     }
 
-    /// The reachable states, without the parts of the controller past the first `kept` components.
-    pub(super) fn count(&mut self, system: &System<'_>, kept: usize) -> Bounded<BigUint> {
-        let (encoding, reachable) = (&system.encoding, self.reachable(system, Scope::ALL)?);
-        let is_hidden = |slot| slot >= kept && encoding.slots.is_added(slot);
-        let (hidden, slots): (Vec<_>, Vec<_>) =
-            encoding.order().into_iter().partition(|&it| is_hidden(it));
-        let end = hidden.iter().map(|&slot| encoding.span(slot).end).max().unwrap_or(0);
-        let tuples =
-            encoding.diagrams.exists(&reachable, end, |it| is_hidden(encoding.slot_at(it)))?;
-        let mut levels: Vec<_> =
-            slots.iter().flat_map(|&slot| encoding.levels(slot)).copied().collect();
-        levels.sort_unstable();
-        encoding.diagrams.count(&tuples, &levels)
-    }
-
     pub(super) fn occurring(
         &mut self,
         system: &System<'_>,
@@ -200,6 +188,20 @@ impl ClosedLoop {
         }
         Ok(false)
     }
+}
+
+/// The number of `states`, without the parts of the controller past the first `kept` components.
+pub(super) fn count(system: &System<'_>, states: &Bdd, kept: usize) -> Bounded<BigUint> {
+    let encoding = &system.encoding;
+    let is_hidden = |slot| slot >= kept && encoding.slots.is_added(slot);
+    let (hidden, slots): (Vec<_>, Vec<_>) =
+        encoding.order().into_iter().partition(|&it| is_hidden(it));
+    let end = hidden.iter().map(|&slot| encoding.span(slot).end).max().unwrap_or(0);
+    let tuples = encoding.diagrams.exists(states, end, |it| is_hidden(encoding.slot_at(it)))?;
+    let mut levels: Vec<_> =
+        slots.iter().flat_map(|&slot| encoding.levels(slot)).copied().collect();
+    levels.sort_unstable();
+    encoding.diagrams.count(&tuples, &levels)
 }
 
 /// The steps of `transition` that are enabled and no violation, mere loops included.

@@ -38,7 +38,17 @@ impl Fault {
         dd.step(into, &steps.relations, Direction::Backward, set)
     }
 
-    fn is_met_in(&self, dd: &Diagrams, reachable: &Bdd) -> Bounded<bool> {
+    /// The same fault with runs that stay in `states`.
+    pub(super) fn within(self, dd: &Diagrams, states: &Bdd) -> Bounded<Self> {
+        Ok(Self {
+            at_start: dd.and(&self.at_start, states)?,
+            last_steps: self.last_steps.map(|(steps, _)| (steps, states.clone())),
+            within: states.clone(),
+            ..self
+        })
+    }
+
+    pub(super) fn is_met_in(&self, dd: &Diagrams, reachable: &Bdd) -> Bounded<bool> {
         Ok(!self.at_start.is_false()
             || dd.meets(reachable, &self.states)?
             || !self.last_sources(dd, reachable)?.is_false())
@@ -147,30 +157,31 @@ impl ClosedLoop {
         })
     }
 
-    fn restriction(&mut self, system: &System<'_>, scope: Scope) -> Bounded<Option<Fault>> {
+    /// Where the controller takes away a start, a step or a marking that the requirements allow.
+    pub(super) fn excess(&self, system: &System<'_>, scope: Scope) -> Bounded<Fault> {
         let (encoding, dd) = (&system.encoding, &system.encoding.diagrams);
         let game = self.game(system)?;
-        // First suppose that the supervisor allows all that is legal. Often even that is no more.
         let disabled =
             Steps::new(system, scope, |dd, it| dd.without(&it.relation, &it.allowed(dd, None)?))?;
-        let mut fault = Fault {
+        Ok(Fault {
             at_start: dd.without(&game.starts, &encoding.without_controller(&self.accepted)?)?,
             states: dd.without(&game.marked, &system.marked(is_added)?)?,
-            last_steps: Some((disabled, Bdd::TRUE)),
-            within: Bdd::TRUE,
-            violates: false,
-        };
+            ..Fault::on_steps(disabled)
+        })
+    }
+
+    fn restriction(&mut self, system: &System<'_>, scope: Scope) -> Bounded<Option<Fault>> {
+        let (dd, excess) = (&system.encoding.diagrams, self.excess(system, scope)?);
         let mut reachable = self.reachable(system, scope)?;
-        if !has_far_guards(system) && !fault.is_met_in(dd, &reachable)? {
+        // First suppose that the supervisor allows all that is legal. Often even that is no more.
+        if !has_far_guards(system) && !excess.is_met_in(dd, &reachable)? {
             return Ok(None);
         }
         let winning = self.winning(system)?;
         if !dd.without(&reachable, &winning)?.is_false() {
             reachable = self.reachable_within(system, scope, &winning)?;
         }
-        fault.at_start = dd.and(&fault.at_start, &winning)?;
-        fault.last_steps = fault.last_steps.map(|(steps, _)| (steps, winning.clone()));
-        fault.within = winning;
+        let fault = excess.within(dd, &winning)?;
         Ok(fault.is_met_in(dd, &reachable)?.then_some(fault))
     }
 }

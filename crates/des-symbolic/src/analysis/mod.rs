@@ -2,6 +2,7 @@
 
 mod closed_loop;
 mod fault;
+mod optimal;
 mod prediction;
 mod scan;
 mod shortest;
@@ -35,10 +36,17 @@ pub struct Analysis<'a> {
     runners: Vec<Runner<'a>>,
     /// What one runner has found, for the others.
     reachable: Option<Exported>,
-    /// The race that was cut short, if the last question was.
-    race: Option<Race>,
+    /// For each [`Track`], the race that was cut short, if its last question was.
+    races: [Option<Race>; 2],
     /// The work after which a question is cut short.
     deadline: u64,
+}
+
+/// The kinds of question that may take turns, and so need a race each.
+#[derive(Clone, Copy)]
+enum Track {
+    Forward,
+    Backward,
 }
 
 /// One order, with what has been built for it so far.
@@ -62,7 +70,7 @@ impl<'a> Analysis<'a> {
             outline,
             runners,
             reachable: None,
-            race: None,
+            races: [None, None],
             deadline: u64::MAX,
         })
     }
@@ -85,13 +93,29 @@ impl<'a> Analysis<'a> {
     /// The number of distinct tuples of plant states, specification states and variable values
     /// that the closed loop reaches without a violation.
     pub fn count(&mut self) -> Result<BigUint, Error> {
-        self.with_reachable(|system, closed_loop| closed_loop.count(system, 0))
+        self.count_over(0)
     }
 
     /// As [`count`](Self::count), where the first `components` count even if they are part of the
     /// controller.
     pub fn count_over(&mut self, components: usize) -> Result<BigUint, Error> {
-        self.with_reachable(|system, closed_loop| closed_loop.count(system, components))
+        self.with_reachable(|system, closed_loop| {
+            closed_loop::count(system, &closed_loop.reachable(system, Scope::ALL)?, components)
+        })
+    }
+
+    /// Whether a search backwards, which needs no reachable states, shows that the closed loop has
+    /// a start and behaves as under the monolithic supervisor. If not, it still may.
+    pub fn is_shown_optimal(&mut self) -> Result<bool, Error> {
+        self.race(Track::Backward, |system, closed_loop| closed_loop.is_shown_optimal(system))
+    }
+
+    /// The number of states of the monolithic supervisor of a model that holds no controller.
+    pub fn count_supervised(&mut self) -> Result<BigUint, Error> {
+        self.race(Track::Backward, |system, closed_loop| {
+            let (winning, dd) = (closed_loop.winning(system)?, &system.encoding.diagrams);
+            closed_loop::count(system, &closed_loop.game(system)?.reachable(dd, &winning)?, 0)
+        })
     }
 
     /// Whether any run reaches `goal`.
@@ -109,7 +133,9 @@ impl<'a> Analysis<'a> {
     /// A shortest run to `goal` of uncontrollable events alone. It does not need the reachable
     /// states. For [`Goal::Blocking`] all events still count as a way out of the run's end.
     pub fn find_uncontrollable(&mut self, goal: Goal) -> Result<Option<Run>, Error> {
-        self.race(|system, closed_loop| closed_loop.find(system, goal, Scope::UNCONTROLLABLE))
+        self.race(Track::Forward, |system, closed_loop| {
+            closed_loop.find(system, goal, Scope::UNCONTROLLABLE)
+        })
     }
 
     /// Whether any run ends where neither a violation nor the predicate at position `goal` of
@@ -167,7 +193,7 @@ impl<'a> Analysis<'a> {
         question: impl Fn(&System<'a>, &mut ClosedLoop) -> Bounded<T> + Sync,
     ) -> Result<T, Error> {
         if self.reachable.is_none() {
-            self.reachable = Some(self.race(|system, closed_loop| {
+            self.reachable = Some(self.race(Track::Forward, |system, closed_loop| {
                 system.encoding.export(&closed_loop.reachable(system, Scope::ALL)?)
             })?);
             let handicap = self.runners.iter().map(|it| it.order.handicap).max().unwrap_or(1);
@@ -177,14 +203,15 @@ impl<'a> Analysis<'a> {
                 (loser.closed_loop, loser.system) = (None, None);
             }
         }
-        self.race(question)
+        self.race(Track::Forward, question)
     }
 
     fn race<T: Send>(
         &mut self,
+        track: Track,
         question: impl Fn(&System<'a>, &mut ClosedLoop) -> Bounded<T> + Sync,
     ) -> Result<T, Error> {
-        let Self { effort, outline, runners, reachable, race, deadline } = self;
+        let Self { effort, outline, runners, reachable, races, deadline } = self;
         let run = |Runner { order, system, closed_loop }: &mut Runner<'a>| {
             let system = system.get_or_insert_with(|| System::new(outline, &order.slots, effort));
             system.prepare()?;
@@ -200,14 +227,16 @@ impl<'a> Analysis<'a> {
         // The last winner goes first, with time enough for a question as hard as the earlier ones.
         let budget = outline.first_budget.max(effort.spent() / 2);
         let (under_way, steps) = (
-            race.get_or_insert_with(|| Race::new(budget)),
+            races[track as usize].get_or_insert_with(|| Race::new(budget)),
             deadline.saturating_sub(effort.spent()),
         );
+        let count = runners.len();
         let resume = || under_way.resume(effort, runners, |it| it.order.handicap, run);
         let answer =
             Slots(outline.model).with_stack(|| effort.slice(steps, resume)?.ok_or(Stop::Work));
-        if !matches!(answer, Err(Stop::Work)) {
-            *race = None;
+        // The other race knows the runners by their places.
+        if !matches!(answer, Err(Stop::Work)) || runners.len() < count {
+            *races = [None, None];
         }
         answer.map_err(|stop| effort.error(stop))
     }

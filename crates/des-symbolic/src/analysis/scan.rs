@@ -2,6 +2,7 @@
 //! A state where none is enabled is *at rest*.
 
 use std::cell::OnceCell;
+use std::cmp::Reverse;
 
 use des_core::Run;
 use rustc_hash::FxHashMap;
@@ -39,6 +40,9 @@ pub(super) struct Scan {
     confluent_bits: usize,
     /// States from which a marked state at rest is known to be reached under control.
     finishing: Option<Bdd>,
+    /// The tries to add to them by an uncontrollable event, and how many in a row were in vain.
+    tried: usize,
+    fruitless: usize,
 }
 
 impl Scan {
@@ -131,39 +135,38 @@ impl ClosedLoop {
     pub(super) fn blocking_under_control(&mut self, system: &System<'_>) -> Bounded<Option<Run>> {
         let (dd, reachable) = (&system.encoding.diagrams, self.reachable(system, Scope::ALL)?);
         let resting = self.scan.resting(system, &reachable)?.clone();
-        let mut finishing = match self.scan.finishing.clone() {
+        let mut inputs: Vec<_> = self
+            .moves(system, Scope::UNCONTROLLABLE)?
+            .by_event
+            .iter()
+            .map(|it| it.1.clone())
+            .collect();
+        // Only the whole state tells whether it is at rest, so saturation cannot take these events.
+        // One at a time, in sweeps up and down the diagram, they keep the sets nearly as small.
+        inputs.sort_by_key(|relation| Reverse(relation.level()));
+        let Scan { commands, finishing, tried, fruitless, .. } = &mut self.scan;
+        let commands = &commands.get().expect("the states at rest needed them").relations;
+        let commanded = |ends: &Bdd| dd.closure(ends, commands, Backward, &reachable);
+        let finishing = match finishing {
             Some(finishing) => finishing,
-            None => dd.and(&resting, &marked(system)?)?,
+            none => none.insert(commanded(&dd.and(&resting, &marked(system)?)?)?),
         };
-        let inputs = self.moves(system, Scope::UNCONTROLLABLE)?.by_event.clone();
-        loop {
-            let before = finishing.clone();
-            finishing = dd.closure(
-                &finishing,
-                &self.scan.commands(system)?.relations,
-                Backward,
-                &reachable,
-            )?;
-            for (_, relation) in &inputs {
-                let more =
-                    dd.or(&finishing, &dd.image(&finishing, relation, Backward, &resting)?)?;
-                if more != finishing {
-                    finishing = dd.closure(
-                        &more,
-                        &self.scan.commands(system)?.relations,
-                        Backward,
-                        &reachable,
-                    )?;
-                    self.scan.finishing = Some(finishing.clone());
-                }
+        while *finishing != reachable && *fruitless < 2 * inputs.len() {
+            let at = *tried % (2 * inputs.len());
+            let input = &inputs[at.min(2 * inputs.len() - 1 - at)];
+            let more = dd.or(finishing, &dd.image(finishing, input, Backward, &resting)?)?;
+            if more == *finishing {
+                *fruitless += 1;
+            } else {
+                (*finishing, *fruitless) = (commanded(&more)?, 0);
             }
-            if finishing == reachable {
-                return Ok(None);
-            } else if finishing == before {
-                let trail = self.trail_to(system, &dd.without(&reachable, &finishing)?)?;
-                return Ok(Some(trail.run(&system.encoding, false)));
-            }
+            *tried += 1;
         }
+        let blocking = dd.without(&reachable, finishing)?;
+        if blocking.is_false() {
+            return Ok(None);
+        }
+        Ok(Some(self.trail_to(system, &blocking)?.run(&system.encoding, false)))
     }
 
     /// A trail to one of `states`, which are reachable.

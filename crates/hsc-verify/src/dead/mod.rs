@@ -6,6 +6,7 @@
 mod census;
 mod neighbourhood;
 mod propagation;
+mod pursuit;
 mod tracker;
 mod walk;
 
@@ -76,7 +77,7 @@ fn pass_work(model: &Model) -> u64 {
 
 fn work(closed: &Model, budget: Budget) -> u64 {
     match budget {
-        Budget::Quick => SECOND / 200 + 2 * pass_work(closed),
+        Budget::Quick => SECOND / 100 + 2 * pass_work(closed),
         Budget::Thorough => 30 * SECOND + 20 * pass_work(closed),
     }
 }
@@ -90,15 +91,17 @@ pub(crate) fn find(
 ) -> Bounded<DeadBehaviour> {
     let (mut closed, work) = (Census::new(model), work(search.closed(), budget));
     settle(search, &mut closed, work, options)?;
+    // An obstacle only adds to the answer, and a model without its controller can be far larger.
+    let work = (work / 4).min(SECOND / 2 + 4 * pass_work(model));
     let mut legal = closed.asking(|at| closed.statuses[at] == Status::Dead);
     if !legal.is_settled() {
         let open = variants::without_controller(model);
-        settle(&mut Search::new(&open, &open, options), &mut legal, work / 4, options)?;
+        settle(&mut Search::new(&open, &open, options), &mut legal, work, options)?;
     }
     let mut plant = legal.asking(|at| legal.statuses[at] != Status::Alive);
     if !plant.is_settled() {
         let alone = variants::plant_alone(model);
-        settle(&mut Search::new(&alone, &alone, options), &mut plant, work / 4, options)?;
+        settle(&mut Search::new(&alone, &alone, options), &mut plant, work, options)?;
     }
     let obstacle = |at: usize| match (legal.statuses[at], plant.statuses[at]) {
         (Status::Alive, _) => Obstacle::Synthesis,
@@ -125,12 +128,15 @@ fn settle(
     options: &Options,
 ) -> Bounded<()> {
     options.report(format_args!("looking for events that never happen"));
-    let model = search.closed();
+    let (model, options) = (search.closed(), &options.quiet());
     let (mut walk, mut neighbourhoods) = (Walk::new(model), None);
     let (mut left, mut turn) = (work, pass_work(model).clamp(1, work / 2));
+    let mut is_walk_fruitful = true;
     while left > 0 {
-        let mut meter = Meter::new(turn.min(left), &options.cancel);
+        let (open, share) = (census.open_count(), if is_walk_fruitful { turn } else { turn / 4 });
+        let mut meter = Meter::new(share.min(left), &options.cancel);
         optional(walk.resume(census, &mut meter))?;
+        is_walk_fruitful = census.open_count() < open;
         left = left.saturating_sub(meter.spent.max(1));
         if neighbourhoods.is_none() && !census.is_settled() {
             propagation::rule_out(model, census, &meter)?;
@@ -140,7 +146,7 @@ fn settle(
         }
 
         // What has been explored once is cheap to ask about.
-        let share = if search.has_answered() { left } else { turn.min(left / 2) };
+        let share = if search.has_answered() { left } else { turn.min(left) };
         let (events, states) = (census.events(Status::Open), census.states(model, Status::Open));
         let before = search.spent();
         if let Some(answers) = optional(search.allow(share).occurring(&events, &states))? {

@@ -4,6 +4,7 @@
 //! in the whole, and [propagation] then finds what depends on it. Each round tries larger parts.
 
 use std::cmp::Reverse;
+use std::collections::{BTreeMap, VecDeque};
 
 use des_core::{
     ComponentId, Condition, EventId, ExprId, Importer, Invariant, Model, ModelBuilder, Node, Role,
@@ -36,6 +37,8 @@ pub(super) struct Neighbourhoods<'a> {
     size: usize,
     /// The events whose parts are still to be tried in this round, the next at the end.
     seeds: Vec<EventId>,
+    /// The events that have been near the middle of a part in this round.
+    covered: FxHashSet<EventId>,
 }
 
 /// Some components, with all that their edges read, and rules that read nothing else.
@@ -70,7 +73,16 @@ impl<'a> Neighbourhoods<'a> {
                 .chain(assigning)
                 .for_each(|id| invariants[id.index()].push(at));
         }
-        Self { model, holders, conditions, invariants, writers, size: 0, seeds: Vec::new() }
+        Self {
+            model,
+            holders,
+            conditions,
+            invariants,
+            writers,
+            size: 0,
+            seeds: Vec::new(),
+            covered: FxHashSet::default(),
+        }
     }
 
     /// Tries the parts around what is open in `census`, going on from the last call.
@@ -89,6 +101,7 @@ impl<'a> Neighbourhoods<'a> {
                 break;
             } else {
                 (self.size, self.seeds) = ((2 * self.size).max(FIRST_SIZE), self.frontier(census));
+                self.covered.clear();
                 outcome = meter.spend(size(self.model) / 2);
             }
         }
@@ -133,16 +146,25 @@ impl<'a> Neighbourhoods<'a> {
     }
 
     fn try_part(
-        &self,
+        &mut self,
         seed: EventId,
         census: &mut Census,
         meter: &mut Meter<'_>,
         options: &Options,
     ) -> Bounded<()> {
-        if census.of_event(seed) == Status::Dead {
+        if census.of_event(seed) == Status::Dead || self.covered.contains(&seed) {
             return meter.spend(1);
         }
         let part = self.part_around(seed, meter);
+        let middle = part.components.iter().take(1 + self.size / 4);
+        let near = middle.flat_map(|&id| self.model.component(id).alphabet());
+        let is_whole = |event: &EventId| {
+            self.holders[event.index()].iter().all(|it| part.has.contains(it))
+                && self.conditions[event.index()]
+                    .iter()
+                    .all(|it| part.conditions.binary_search(it).is_ok())
+        };
+        self.covered.extend(near.filter(is_whole));
         let (local, mut events) = self.model_of(&part, census);
         events.retain(|&it| census.of_event(it) == Status::Open);
         let mut states = Vec::new();
@@ -166,33 +188,52 @@ impl<'a> Neighbourhoods<'a> {
         meter.spend(search.spent() + 2 * size(&local) + 100 * part.components.len() as u64)
     }
 
-    /// The components nearest to `seed`, by shared events and by what rules read.
+    /// The components that are tied most closely to `seed`, by shared events and by what rules read.
     fn part_around(&self, seed: EventId, meter: &mut Meter<'_>) -> Part {
         let (model, mut part) = (self.model, Part::default());
-        let (mut events, mut seen) = (vec![seed], FxHashSet::from_iter([seed]));
-        let (mut next_event, mut next_component) = (0, 0);
-        while let Some(&event) = events.get(next_event) {
-            next_event += 1;
-            // The seed may bring more. Past the size, only rules on what is there already come in.
-            let most = if event == seed { 4 * self.size } else { self.size };
-            for &id in &self.holders[event.index()] {
-                self.absorb(&mut part, vec![id], Vec::new(), most, meter);
-            }
-            for &at in &self.conditions[event.index()] {
-                let needs = vec![model.conditions()[at].needs()];
-                if self.absorb(&mut part, Vec::new(), needs, most, meter) {
-                    part.conditions.push(at);
-                }
-            }
-            while let Some(&id) = part.components.get(next_component) {
+        let (mut events, mut seen) = (VecDeque::from([seed]), FxHashSet::from_iter([seed]));
+        // The components outside, each with the number of its events that the part has.
+        let (mut outside, mut next_component) = (BTreeMap::<ComponentId, usize>::new(), 0);
+        loop {
+            if let Some(&id) = part.components.get(next_component) {
                 next_component += 1;
                 events.extend(model.component(id).alphabet().iter().filter(|&it| seen.insert(it)));
                 for &at in &self.invariants[id.index()] {
                     let holds = vec![model.invariants()[at].holds()];
-                    if self.absorb(&mut part, Vec::new(), holds, most, meter) {
+                    if self.absorb(&mut part, Vec::new(), holds, self.size, meter) {
                         part.invariants.push(at);
                     }
                 }
+            } else if let Some(event) = events.pop_front() {
+                // The seed may bring more. Past the size, only rules on what is there already come in.
+                let most = if event == seed { 4 * self.size } else { self.size };
+                for &id in &self.holders[event.index()] {
+                    meter.spent += 2;
+                    if event == seed {
+                        self.absorb(&mut part, vec![id], Vec::new(), most, meter);
+                    } else if !part.has.contains(&id) {
+                        *outside.entry(id).or_default() += 1;
+                    }
+                }
+                for &at in &self.conditions[event.index()] {
+                    let needs = vec![model.conditions()[at].needs()];
+                    if self.absorb(&mut part, Vec::new(), needs, most, meter) {
+                        part.conditions.push(at);
+                    }
+                }
+            } else {
+                // The closest shares many events, and brings few new ones.
+                let closeness = |(&id, &shared): (&_, &usize)| {
+                    (1000 * shared * shared / model.component(id).alphabet().len(), Reverse(id))
+                };
+                meter.spent += outside.len() as u64;
+                let closest = outside.iter().map(closeness).max();
+                let Some((_, Reverse(id))) = closest.filter(|_| part.components.len() < self.size)
+                else {
+                    break;
+                };
+                outside.remove(&id);
+                self.absorb(&mut part, vec![id], Vec::new(), self.size, meter);
             }
         }
         for rules in [&mut part.conditions, &mut part.invariants] {

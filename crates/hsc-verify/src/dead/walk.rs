@@ -7,11 +7,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use des_core::{Cause, ComponentId, EventId, ExprId, Interpreter, Model, Node, Step, Valuation};
+use des_core::{
+    Cause, ComponentId, EventId, ExprId, Interpreter, Model, Node, Step, Valuation, VariableId,
+};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::census::{Census, Status};
+use super::pursuit::Aim;
 use super::tracker::Tracker;
 use crate::meter::{Bounded, Meter};
 use crate::values::Values;
@@ -20,7 +23,7 @@ use crate::values::Values;
 const SPEED_RANGE: u32 = 7;
 
 pub(super) struct Walk<'a> {
-    model: &'a Model,
+    pub(super) model: &'a Model,
     interpreter: Interpreter<'a>,
     tracker: Tracker<'a>,
     next_values: Values<'a>,
@@ -28,8 +31,17 @@ pub(super) struct Walk<'a> {
     guarded: FxHashMap<ExprId, Vec<EventId>>,
     starts: Vec<Valuation>,
     agenda: Agenda,
-    state: Valuation,
-    step: Step,
+    pub(super) state: Valuation,
+    /// The step that was tried last.
+    pub(super) step: Step,
+    /// For each variable, the components that assign it.
+    writers: Vec<Vec<ComponentId>>,
+    /// What is still to be [pursued](super::pursuit) in this round.
+    aims: Vec<Aim>,
+    /// The work since it was last booked.
+    pub(super) work: u64,
+    /// The work that pursuits may still take. It is earned by work on runs.
+    credit: i64,
     runs: u64,
     /// The steps since this run last found something new.
     idle: u64,
@@ -104,6 +116,10 @@ impl<'a> Walk<'a> {
             },
             state: Valuation::first(model),
             step: Step::default(),
+            writers: model.writers(),
+            aims: Vec::new(),
+            work: 0,
+            credit: 0,
             runs: 0,
             idle: 0,
         }
@@ -115,17 +131,59 @@ impl<'a> Walk<'a> {
             // Most runs give up soon, and one in 2^n waits 2^n times as long.
             let patience =
                 (2 * self.model.events().len() as u64 + 16) << self.runs.trailing_zeros().min(24);
-            let work = match self.agenda.pop().filter(|_| self.idle < patience) {
-                Some(event) => self.try_event(event, census),
-                None => self.restart(census),
-            };
-            let evaluated = [&mut self.tracker.values.work, &mut self.next_values.work];
-            meter.spend(work + evaluated.map(std::mem::take).iter().sum::<u64>())?;
+            let has_ended = self.idle >= patience || self.agenda.queue.is_empty();
+            let is_pursuit = has_ended && self.credit > 0 && self.next_pursuit(census);
+            if !is_pursuit {
+                match self.agenda.pop().filter(|_| !has_ended) {
+                    Some(event) => _ = self.try_event(event, census),
+                    None => self.restart(census),
+                }
+            }
+            let counts =
+                [&mut self.work, &mut self.tracker.values.work, &mut self.next_values.work];
+            let work: u64 = counts.map(std::mem::take).iter().sum();
+            self.credit += if is_pursuit { -(work as i64) } else { work as i64 };
+            meter.spend(work)?;
         }
         Ok(())
     }
 
-    fn restart(&mut self, census: &mut Census) -> u64 {
+    /// Pursues the next thing that is open, unless a round of them has ended.
+    fn next_pursuit(&mut self, census: &mut Census) -> bool {
+        let Some(aim) = self.aims.pop() else {
+            let states = census
+                .states(self.model, Status::Open)
+                .into_iter()
+                .map(|it| Aim::State(it.0, it.1));
+            self.aims =
+                states.chain(census.events(Status::Open).into_iter().map(Aim::Event)).collect();
+            self.agenda.random.shuffle(&mut self.aims);
+            self.work += census.statuses.len() as u64 / 4;
+            return false;
+        };
+        self.work += 1;
+        if aim.is_open(census) {
+            self.pursue(aim, census);
+            // A pursuit that succeeds earns more of them.
+            self.credit += if aim.is_open(census) { 0 } else { 3 * self.work as i64 };
+        }
+        true
+    }
+
+    pub(super) fn random(&mut self) -> &mut Rng {
+        &mut self.agenda.random
+    }
+
+    pub(super) fn value(&mut self, expr: ExprId) -> i32 {
+        self.tracker.value(expr, &self.state)
+    }
+
+    /// One of the components that assign `variable`.
+    pub(super) fn writer(&mut self, variable: VariableId) -> Option<ComponentId> {
+        self.agenda.random.choice(&self.writers[variable.index()]).copied()
+    }
+
+    fn restart(&mut self, census: &mut Census) {
         let (model, agenda) = (self.model, &mut self.agenda);
         self.state = self.starts[agenda.random.usize(0..self.starts.len())].clone();
         self.tracker.values.forget_all();
@@ -136,15 +194,15 @@ impl<'a> Walk<'a> {
             *time = agenda.random.u64(1..=*period);
         }
         (self.runs, self.idle) = (self.runs + 1, 0);
-        let work: u64 = model.component_ids().map(|id| self.enter(id, census)).sum();
-        work + model.events().len() as u64 + 1
+        model.component_ids().for_each(|id| self.enter(id, census));
+        self.work += model.events().len() as u64 + 1;
     }
 
-    /// Notes the state that the component `id` is now in, and wakes its events. Gives the work.
-    fn enter(&mut self, id: ComponentId, census: &mut Census) -> u64 {
+    /// Notes the state that the component `id` is now in, and wakes its events.
+    fn enter(&mut self, id: ComponentId, census: &mut Census) {
         let edges = self.model.component(id).edges_from(self.state.state(id));
         census.settle_state(id, self.state.state(id), true);
-        let work = 2 + edges.len() as u64;
+        self.work += 2 + edges.len() as u64;
         for edge in edges {
             // An edge to a new state may never be the one that is taken, and must not starve the rest.
             let is_new = census.of_event(edge.event) == Status::Open
@@ -152,26 +210,26 @@ impl<'a> Walk<'a> {
                     && (self.idle < 8 || self.agenda.random.bool()));
             if is_new { self.agenda.hurry(edge.event) } else { self.agenda.wake(edge.event) }
         }
-        work
     }
 
-    /// Takes `event` if it is enabled and no violation. Gives the work.
-    fn try_event(&mut self, event: EventId, census: &mut Census) -> u64 {
+    /// Takes `event` if it is enabled and no violation, and tells whether it was.
+    pub(super) fn try_event(&mut self, event: EventId, census: &mut Census) -> bool {
         self.work_out(event, 0);
         if self.step.outcomes > 1 {
             let number = self.agenda.random.usize(0..self.step.outcomes);
             self.work_out(event, number);
         }
-        let mut work = 5 + self.step.moves.len() as u64;
+        self.work += 5 + self.step.moves.len() as u64;
         if !self.model.invariants().is_empty() {
-            work += self.model.components().len() as u64 / 64;
+            self.work += self.model.components().len() as u64 / 64;
         }
         let step = std::mem::take(&mut self.step);
-        if step.is_enabled() && step.violations.is_empty() {
+        let happens = step.is_enabled() && step.violations.is_empty();
+        if happens {
             let open = census.open_count();
             census.settle_event(event, true);
             self.agenda.postpone(event);
-            work += self.take(&step, census);
+            self.take(&step, census);
             self.idle = if census.open_count() < open { 0 } else { self.idle + 1 };
         } else {
             // An edge or a guard wakes its event when it changes. The rest have to be tried again.
@@ -183,7 +241,7 @@ impl<'a> Walk<'a> {
             }
         }
         self.step = step;
-        work
+        happens
     }
 
     fn work_out(&mut self, event: EventId, number: usize) {
@@ -200,15 +258,14 @@ impl<'a> Walk<'a> {
         );
     }
 
-    fn take(&mut self, step: &Step, census: &mut Census) -> u64 {
-        let mut work = 0;
+    fn take(&mut self, step: &Step, census: &mut Census) {
         for &(id, target) in &step.moves {
             let source = self.state.state(id);
             if source != target {
                 self.state.set_state(id, target);
                 self.tracker.touch(&Node::InState(id, source));
                 self.tracker.touch(&Node::InState(id, target));
-                work += self.enter(id, census);
+                self.enter(id, census);
             }
         }
         for &(variable, value) in &step.assignments {
@@ -221,9 +278,8 @@ impl<'a> Walk<'a> {
                     Status::Open => self.agenda.hurry(event),
                     _ => self.agenda.wake(event),
                 }
-                work += 1;
+                self.work += 1;
             }
         });
-        work
     }
 }

@@ -25,6 +25,8 @@ pub(crate) struct Explicit<'a> {
     open: Option<Space<'a>>,
     /// The answer to that question, once it is known.
     restriction: Option<Option<Run>>,
+    /// The [`count`](Self::count), if that question has found it along the way.
+    count: Option<usize>,
 }
 
 impl<'a> Explicit<'a> {
@@ -36,7 +38,7 @@ impl<'a> Explicit<'a> {
         options: &'a Options,
     ) -> Self {
         let closed = Space::new(closed, along, options);
-        Self { model, options, closed, reversed: None, open: None, restriction: None }
+        Self { model, options, closed, reversed: None, open: None, restriction: None, count: None }
     }
 
     /// The states that the search under way has expanded, and those that wait.
@@ -59,6 +61,8 @@ impl<'a> Explicit<'a> {
         self.explore(meter)?;
         if self.model.components().len() == self.closed.model.components().len() {
             return Ok(self.closed.graph.len());
+        } else if let Some(count) = self.count {
+            return Ok(count);
         }
         let mut distinct = Valuations::new(self.model);
         self.for_each_state(meter, |state| _ = distinct.add(state))?;

@@ -4,7 +4,7 @@ use des_core::{Interpreter, Run, StateId, Transition, Valuation, Valuations, Var
 
 use super::graph::States;
 use super::space::{Along, Space, initial_states};
-use super::{Explicit, forget_controller};
+use super::{Explicit, forget_controller, is_added};
 use crate::meter::{Bounded, Meter};
 
 impl Explicit<'_> {
@@ -31,14 +31,19 @@ impl Explicit<'_> {
         open.finish(meter)?;
         let winning = winning_states(open, meter)?;
         // The twin of a state of the closed loop is the same state of the model, if that is winning.
-        let mut twins = Vec::new();
+        let (mut twins, mut is_twin) = (Vec::new(), States::new());
         let mut valuation = Valuation::first(self.closed.model);
         for state in self.closed.graph.states() {
             meter.poll()?;
             self.closed.valuations.load(state, &mut valuation);
             forget_controller(self.model, &mut valuation);
             let twin = open.valuations.add(&valuation);
+            is_twin.resize(open.valuations.count(), false);
+            is_twin[twin.index()] = true;
             twins.push((winning.get(twin.index()) == Some(&true)).then_some(twin));
+        }
+        if !self.model.components().iter().any(|it| is_added(it.role())) {
+            self.count = Some(is_twin.iter().filter(|&&it| it).count());
         }
         let (closed, open) = (&self.closed, &*open);
 
@@ -80,6 +85,24 @@ impl Explicit<'_> {
         let disabled = nearest(&|it| withheld(it).is_some())?
             .map(|path| closed.run(&path, withheld(path.end()), false));
         Ok(unmarked.into_iter().chain(disabled).min_by_key(|run| run.events.len()))
+    }
+
+    /// The number of states of the monolithic supervisor of the model.
+    pub(crate) fn count_supervised(&mut self, meter: &mut Meter<'_>) -> Bounded<usize> {
+        let open = self
+            .open
+            .get_or_insert_with(|| Space::new(self.model, Along::SafeStates, self.options));
+        open.finish(meter)?;
+        let (mut unseen, mut count) = (winning_states(open, meter)?, 0);
+        let mut pending: Vec<_> = open.starts().collect();
+        while let Some(state) = pending.pop() {
+            meter.poll()?;
+            if std::mem::take(&mut unseen[state.index()]) {
+                count += 1;
+                pending.extend(open.graph.row(state).iter().map(|it| it.target));
+            }
+        }
+        Ok(count)
     }
 
     /// Whether the controller takes away no start, no step and no marking that the requirements

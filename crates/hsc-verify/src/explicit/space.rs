@@ -201,6 +201,8 @@ impl<'a> Space<'a> {
         }
         self.graph.end_state();
         self.record_markings();
+        // The automata of a large system do not fit into the processor's caches.
+        work *= 1 + (model.components().len() as u64 / 500).min(7);
         work += 4 + width(model) as u64 / 4 + self.leading_plants.len() as u64 / 2;
         work += kept as u64 * (2 + self.valuations.bytes_each() as u64 / 16);
         Ok(work + self.values.iter_mut().map(|it| std::mem::take(&mut it.work)).sum::<u64>())

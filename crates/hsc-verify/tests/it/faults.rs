@@ -6,6 +6,7 @@ use des_core::{
     Cancel, ComponentBuilder, Controller, Domain, ExprId, Goal, Interpreter, Model, Node,
     Reachable, Role, Solution, StateId,
 };
+use des_symbolic::Analysis;
 use des_testkit::{Sketch, families, naive};
 use hsc_verify::{
     Error, Finding, Options, Verdict, find_fault, judge, judge_as_written, verify, why_empty,
@@ -104,6 +105,25 @@ fn both_engines_agree_with_the_naive_check_on_right_and_wrong_controllers() {
     }
     assert!(failures.iter().all(|&count| count >= 100), "{failures:?}");
     assert!(losses >= 50 && chosen >= 20, "{losses} {chosen}");
+}
+
+#[test]
+fn the_argument_backwards_accepts_only_right_controllers() {
+    let mut shown = 0;
+    for seed in 0..480 {
+        let (model, options) = (model(seed), des_symbolic::Options::default());
+        let count = Analysis::new(&model, &options).unwrap().count_supervised();
+        assert_eq!(count, Ok(naive::supervisor(&model).next.len().into()), "seed {seed}");
+        for controller in controllers(&model, seed) {
+            let closed = controller.closed_loop(&model).unwrap();
+            let is_shown = Analysis::new(&closed, &options).unwrap().is_shown_optimal().unwrap();
+            if is_shown && !invents_events(&model, &closed) {
+                assert_eq!(naive::check(&model, Some(&controller)), Ok(()), "seed {seed}");
+                shown += 1;
+            }
+        }
+    }
+    assert!(shown >= 150, "{shown}");
 }
 
 #[test]
