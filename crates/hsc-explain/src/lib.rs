@@ -30,6 +30,7 @@ mod simulation;
 mod story;
 mod summary;
 pub mod text;
+mod verification;
 mod warnings;
 mod why;
 
@@ -44,5 +45,6 @@ pub use simulation::{
 };
 pub use story::{Involved, Story};
 pub use summary::summary;
+pub use verification::{Checks, Verification, verification};
 pub use warnings::{Warning, WarningKind, assumptions, warnings};
 pub use why::{Why, why};
