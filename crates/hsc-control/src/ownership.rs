@@ -5,12 +5,13 @@ use std::fmt;
 
 use des_core::{Component, ComponentId, Controller, EventId, ExprId, Exprs, Model, Node, Role};
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 use crate::names::listed;
 use crate::owners::Owners;
 
 /// How a [localized](crate::localize) controller is spread over the plants, by name.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Ownership {
     /// The plants that have a supervisor, a coordinator, a guard or a condition.
@@ -22,7 +23,7 @@ pub struct Ownership {
 }
 
 /// The part of a controller that belongs to one plant.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct LocalControl {
     /// The plant.
@@ -39,7 +40,7 @@ pub struct LocalControl {
 }
 
 /// A controllable event of several plants. The controllers of one decide on it for all.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct SharedEvent {
     /// The event.

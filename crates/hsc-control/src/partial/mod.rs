@@ -10,7 +10,7 @@ mod groups;
 mod observed;
 mod pieces;
 
-use des_core::{Controller, ExprId, Goal, Model, Solution};
+use des_core::{Controller, DeadBehaviour, ExprId, Goal, Model, Solution};
 use des_observer::{Estimator, Limits};
 use hsc_driver::{Options, synthesize};
 use rayon::prelude::*;
@@ -46,12 +46,14 @@ const MAX_WORK: u64 = 30_000_000;
 pub fn synthesize_blind(model: &Model, options: &Options) -> Result<Solution, Error> {
     let mut optimum = synthesize(model, options)?;
     optimum.partial_observation = true;
+    let Ok(controller) = &optimum.outcome else { return Ok(optimum) };
+    let needed = hsc_verify::reads_unobservable(model, controller, &DeadBehaviour::default());
+    if needed.map_err(hsc_driver::Error::from)?.is_empty() {
+        return Ok(optimum);
+    }
     let sight = Sight::new(model);
     let parts = sight.parts();
     let groups: Vec<_> = parts.iter().map(|part| sight.groups(part)).collect();
-    if !optimum.outcome.as_ref().is_ok_and(|it| needs_hidden_events(model, it, &groups)) {
-        return Ok(optimum);
-    }
     let search = Search { sight, options };
     let mut solution = search.run(&parts, &groups)?;
     solution.partial_observation = true;
@@ -61,32 +63,6 @@ pub fn synthesize_blind(model: &Model, options: &Options) -> Result<Solution, Er
         Err(_) => false,
     };
     Ok(solution)
-}
-
-/// Whether `controller` moves on a hidden event, or reads anything in the `groups`.
-fn needs_hidden_events(model: &Model, controller: &Controller, groups: &[Vec<Group>]) -> bool {
-    let automata = || {
-        [controller.supervisors(), controller.coordinators(), controller.observers()]
-            .into_iter()
-            .flatten()
-    };
-    let moves = automata().flat_map(|it| it.edges()).any(|edge| {
-        !model.events().is_observable(edge.event)
-            && (edge.source != edge.target || !edge.updates.is_empty())
-    });
-    let roots = (automata().flat_map(|it| it.exprs()))
-        .chain(controller.conditions().iter().map(|it| it.needs()))
-        .chain(controller.guards().iter().map(|it| it.1));
-    let read = controller.exprs().support(roots);
-    moves
-        || groups.iter().flatten().flat_map(|group| &group.own).any(|piece| {
-            piece.component().is_some_and(|id| read.components.binary_search(&id).is_ok())
-                || piece
-                    .support(model)
-                    .variables
-                    .iter()
-                    .any(|it| read.variables.binary_search(it).is_ok())
-        })
 }
 
 struct Search<'a> {

@@ -10,6 +10,7 @@ use hsc_control::{localize, synthesize_blind};
 use hsc_driver::{Method, Options};
 
 type Estimate = BTreeSet<State>;
+type Moves = BTreeMap<EventId, Option<Estimate>>;
 
 fn hiding(model: &Model, mut hides: impl FnMut(&str) -> bool) -> Model {
     let mut builder = ModelBuilder::from(model.clone());
@@ -42,7 +43,7 @@ fn closed(model: &Model, mut states: Estimate) -> Option<Estimate> {
 }
 
 /// Where each possible observable event leads from `estimate`: nowhere if it may break a requirement.
-fn successors(model: &Model, estimate: &Estimate) -> BTreeMap<EventId, Option<Estimate>> {
+fn successors(model: &Model, estimate: &Estimate) -> Moves {
     let successor = |event| {
         let steps: Vec<_> = estimate
             .iter()
@@ -76,9 +77,7 @@ fn is_marked(model: &Model, state: &State, counts: impl Fn(Role) -> bool) -> boo
 }
 
 /// The supremal controllable and normal supervisor: its first estimate, and its moves.
-fn normal_supervisor(
-    model: &Model,
-) -> Option<(Estimate, BTreeMap<Estimate, BTreeMap<EventId, Option<Estimate>>>)> {
+fn normal_supervisor(model: &Model) -> Option<(Estimate, BTreeMap<Estimate, Moves>)> {
     let starts: Estimate = naive::initial_states(model).into_iter().collect();
     let start = closed(model, starts.clone())
         .filter(|_| !starts.is_empty() && naive::supervisor(model).initial == starts)?;
@@ -218,8 +217,8 @@ fn a_blind_controller_is_correct_and_holds_the_normal_behaviour() {
         let is_optimum = naive::check(&model, solution.outcome.as_ref().ok()).is_ok();
         assert_eq!(solution.maximally_permissive, is_optimum);
         let Ok(controller) = &solution.outcome else { continue };
-        let verdict = hsc_driver::verify(&model, controller, &Options::default()).unwrap();
-        assert!(verdict.meets_specs() && verdict.is_controllable() && verdict.is_nonblocking());
+        let judgement = hsc_verify::judge(&model, &solution, &Default::default()).unwrap();
+        assert!(judgement.passes() && judgement.reads_unobservable().is_empty(), "{judgement:?}");
         check_blind(&model, &controller.closed_loop(&model).unwrap());
         restricted += usize::from(!is_optimum);
     }
