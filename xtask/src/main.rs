@@ -4,6 +4,7 @@ mod bench_agv;
 mod bench_causes;
 mod bench_mcl;
 mod bench_peers;
+mod bench_python;
 mod bench_scan;
 mod corpus;
 mod measure;
@@ -30,6 +31,8 @@ enum Task {
     BenchPeers(bench_peers::Args),
     /// Measure the size, the memory and the worst scan of generated C
     BenchScan(bench_scan::Args),
+    /// Compare the Python package with faudes and pitct, in answers and in speed
+    BenchPython(bench_python::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -41,6 +44,7 @@ fn main() -> anyhow::Result<()> {
         Task::BenchMcl(args) => bench_mcl::run(&args),
         Task::BenchPeers(args) => bench_peers::run(&args),
         Task::BenchScan(args) => bench_scan::run(&args),
+        Task::BenchPython(args) => bench_python::run(&args),
     }
 }
 
