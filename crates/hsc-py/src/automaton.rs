@@ -183,7 +183,7 @@ impl Automaton {
     }
 
     fn marked(&self) -> Vec<Cow<'_, str>> {
-        self.states_where(|state| self.component.marking(state) != ExprId::FALSE)
+        self.states_where(|state| self.is_marked(state))
     }
 
     fn forbidden(&self) -> Vec<Cow<'_, str>> {
@@ -236,14 +236,14 @@ impl Automaton {
             let event = self.events.find(name)?;
             states = states
                 .iter()
+                .filter(|&&it| !component.is_forbidden(it))
                 .flat_map(|&it| component.edges_on(it, event))
                 .map(|it| it.target)
                 .collect();
             states.sort_unstable();
             states.dedup();
         }
-        (!states.is_empty())
-            .then(|| states.iter().any(|&it| component.marking(it) != ExprId::FALSE))
+        (!states.is_empty()).then(|| states.iter().any(|&it| self.is_marked(it)))
     }
 
     fn svg(&self) -> Result<Option<String>, Failure> {
@@ -255,6 +255,10 @@ impl Automaton {
 }
 
 impl Automaton {
+    fn is_marked(&self, state: StateId) -> bool {
+        self.component.marking(state) != ExprId::FALSE && !self.component.is_forbidden(state)
+    }
+
     fn states_where(&self, wanted: impl Fn(StateId) -> bool) -> Vec<Cow<'_, str>> {
         let states = self.component.states().filter(|&it| wanted(it));
         states.map(|it| self.component.state_name(it)).collect()

@@ -133,13 +133,12 @@ impl Model {
             Ok(loaded) => Ok(Self(Source::Built(loaded))),
             Err(error) if has_places => Err(error.into()),
             Err(error) => {
-                let excerpt = error
-                    .place()
-                    .and_then(|it| it.excerpt())
-                    .map(|it| it.concat().trim().to_owned());
-                let message = excerpt.map_or(error.message().to_owned(), |it| {
-                    format!("{}, in {it}", error.message())
-                });
+                let line = error.place().and_then(|it| it.excerpt()).unwrap_or_default().concat();
+                let value = line.trim_matches(|it| "[]{}\",: ".contains(it));
+                let message = match error.message().contains(value) {
+                    true => error.message().to_owned(),
+                    false => format!("{}, in `{value}`", error.message()),
+                };
                 Err(Failure::input(message).with_help(error.help()))
             }
         })

@@ -2,6 +2,7 @@ import copy
 import pickle
 import xml.dom.minidom
 
+import numpy
 import pytest
 
 import hsc
@@ -42,6 +43,11 @@ def test_a_misspelt_state_is_an_error(arguments, message):
 def test_a_transition_must_be_a_triple(item):
     with pytest.raises(TypeError, match="item 1"):
         hsc.Automaton("M", [("a", "b", "c"), item])
+
+
+def test_transitions_may_be_an_array():
+    ring = hsc.Automaton("R", numpy.array([[0, 1, 1], [1, 2, 0]]), marked=numpy.int64(0))
+    assert (ring.transitions, ring.marked) == ((("0", "1", "1"), ("1", "2", "0")), ("0",))
 
 
 def test_automata_survive_pickling(line):

@@ -15,6 +15,7 @@ def test_every_kind_of_graph_gives_the_same_clusters():
         EDGES,
         iter(EDGES),
         graph,
+        graph.edges(data=True),
         graph.to_directed(),
         matrix,
         scipy.sparse.lil_matrix(matrix),

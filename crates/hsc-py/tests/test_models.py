@@ -83,9 +83,32 @@ def test_a_model_with_variables_and_conditions():
 
 
 def test_a_bad_rule_is_shown_but_has_no_file():
-    with pytest.raises(hsc.InputError, match="lamp.gren") as caught:
+    with pytest.raises(hsc.InputError, match="in `enter needs lamp.gren`") as caught:
         car_park(conditions="enter needs lamp.gren")
     assert caught.value.file is None
+
+
+def test_the_wrong_kind_of_argument_is_named(factory, agv):
+    result = hsc.synthesize(factory)
+    for call, arguments in [
+        (hsc.synthesize, ["model.toml"]),
+        (hsc.verify, [result]),
+        (hsc.verify, [factory, factory.specs[0]]),
+        (hsc.simulate, [result]),
+        (hsc.explain, [result, factory]),
+    ]:
+        with pytest.raises(TypeError, match="expected a (Model|Result), got"):
+            call(*arguments)
+    with pytest.raises(hsc.InputError, match="^the result of `model` does not fit"):
+        hsc.verify(agv[0], result)
+    with pytest.raises(hsc.InputError, match="not localized"):
+        result.ownership()
+
+
+def test_a_supervisor_made_by_hand_can_be_verified(factory):
+    best = hsc.supcon(factory.plants, factory.specs, factory.uncontrollable)
+    assert hsc.verify(factory.replace(supervisors=[best])).states == 6
+    assert not hsc.verify(factory.replace(supervisors=[factory.specs[0]])).controllable
 
 
 def test_an_empty_result_has_causes(factory):

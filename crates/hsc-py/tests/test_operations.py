@@ -97,6 +97,7 @@ def test_witnesses():
         assert of_a == of_b or not hsc.equal(a, b)
 
 
+@pytest.mark.filterwarnings("ignore:no automaton here")
 def test_supcon_is_the_closed_loop_of_synthesis():
     solved = 0
     for plant, spec in pairs():
@@ -169,8 +170,42 @@ def test_observers():
     assert set(hsc.abstract(trap, keep="a").events) == {"a", "c"}
 
 
+@pytest.mark.parametrize(
+    "operation",
+    [
+        hsc.trim,
+        hsc.minimize,
+        hsc.complement,
+        hsc.is_nonblocking,
+        lambda it: hsc.project(it, list("ab")),
+        lambda it: hsc.inverse_project(it, list("az")),
+        lambda it: hsc.relabel(it, {"a": "b"}),
+        lambda it: hsc.equal(it, hsc.sync(it)),
+        lambda it: hsc.is_sublanguage(hsc.mark_all(it), it),
+        lambda it: hsc.is_observer(it, list("ab")),
+        lambda it: hsc.is_control_consistent(it, list("ab"), controllable="c"),
+        lambda it: hsc.abstract(it, "a"),
+    ],
+)
+def test_a_list_stands_for_its_product(operation):
+    for pair in itertools.islice(pairs(), 30):
+        assert operation(pair) == operation(hsc.sync(pair))
+
+
+def test_a_forbidden_state_is_unmarked_and_final():
+    trap = hsc.Automaton("T", [(0, "a", 1), (1, "b", 0)], forbidden=1)
+    for each in (trap, hsc.sync(trap)):
+        assert each.marked == ("0",)
+        assert each.generates("a")
+        assert not each.marks("a")
+        assert not each.generates(["a", "b"])
+
+
 def test_arguments_are_checked(factory):
     plants, specs = factory.plants, factory.specs
+    with pytest.warns(hsc.ModelWarning, match="any uncontrollable event"):
+        hsc.supcon(plants, specs, "done1 done2")
+    assert hsc.project(plants[0], hide=["start2", "done1"]).events == ("start1",)
     with pytest.raises(TypeError, match="uncontrollable= or controllable="):
         hsc.supcon(plants, specs)
     with pytest.warns(hsc.ModelWarning, match="did you mean `done2`"):

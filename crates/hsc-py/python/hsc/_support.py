@@ -6,9 +6,11 @@ import warnings
 from collections.abc import Iterable
 from collections.abc import Set as AbstractSet
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from .errors import ModelWarning
+
+T = TypeVar("T")
 
 Name: TypeAlias = str | int | tuple[object, ...]
 """A state or an event. Anything but a string stands for its `str()`."""
@@ -23,10 +25,20 @@ Remarks: TypeAlias = list[tuple[bool, Located]]
 
 def names(items: Names) -> list[str]:
     """The names as strings. A set is sorted, so that results do not depend on its order."""
-    if isinstance(items, str | int):
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        if items is None:
+            raise TypeError("expected names, got None")
         return [str(items)]
     listed = [str(item) for item in items]
     return sorted(listed) if isinstance(items, AbstractSet) else listed
+
+
+def expect(value: object, kind: type[T]) -> T:
+    """`value`, which must be of this `kind`."""
+    if isinstance(value, kind):
+        return value
+    article = "an" if kind.__name__[0] in "AEIOU" else "a"
+    raise TypeError(f"expected {article} {kind.__name__}, got {type(value).__name__}")
 
 
 def warn(warning: ModelWarning) -> None:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from . import _display, _native
-from ._support import Name, Names, count, names
+from ._support import Name, Names, count, expect, names
 from .errors import InputError
 
 State: TypeAlias = Name | Mapping[str, Name]
@@ -17,11 +17,11 @@ State: TypeAlias = Name | Mapping[str, Name]
 
 
 def _states(items: Iterable[State]) -> list[Any]:
-    listed = [
+    states = [
         {key: str(it) for key, it in item.items()} if isinstance(item, Mapping) else str(item)
         for item in items
     ]
-    return sorted(listed, key=str) if isinstance(items, AbstractSet) else listed
+    return sorted(states, key=str) if isinstance(items, AbstractSet) else states
 
 
 def _plain(items: list[Any]) -> list[str]:
@@ -46,7 +46,7 @@ class Automaton:
         marked: The states where work may rest; by default all.
         events: Events of its alphabet, beyond those of the transitions. One with none is blocked.
         states: All states, in order. With this list, any other state is an error.
-        forbidden: States that must never be entered.
+        forbidden: States that must never be entered. They are not marked, and have no way out.
     """
 
     _handle: _native.Automaton
@@ -64,19 +64,26 @@ class Automaton:
         states: Names | None = None,
         forbidden: Names = (),
     ) -> None:
-        if isinstance(transitions, AbstractSet):
+        if not isinstance(name, str):
+            raise TypeError("the first argument of an Automaton is its name, a string")
+        if hasattr(transitions, "tolist"):
+            transitions = transitions.tolist()
+        elif isinstance(transitions, AbstractSet):
             transitions = sorted(transitions, key=str)
         edges = transitions if isinstance(transitions, Sequence) else list(transitions)
         declared = None if states is None else names(states)
         if initial is None:
-            starts = declared[:1] if declared else [str(edge[0]) for edge in edges[:1]]
+            # What is no transition is reported below.
+            sources = [str(it[0]) for it in edges[:1] if isinstance(it, Sequence) and it]
+            starts = declared[:1] if declared else sources
         else:
             starts = _states(initial if isinstance(initial, list | AbstractSet) else [initial])
-        ends = (
-            None
-            if marked is None
-            else _states([marked] if isinstance(marked, str | int) else marked)
-        )
+        if marked is None:
+            ends = None
+        elif isinstance(marked, str | Mapping) or not isinstance(marked, Iterable):
+            ends = _states([marked])
+        else:
+            ends = _states(marked)
         outline = {
             "states": declared,
             "initial": _plain(starts),
@@ -202,7 +209,7 @@ class Automaton:
             "states": list(self.states),
             "initial": self._handle.initial(),
             "marked": list(self.marked),
-            "forbidden": list(self.forbidden),
+            **({"forbidden": list(self.forbidden)} if self.forbidden else {}),
             "alphabet": list(self.events),
             "transitions": list(self._handle.transitions()),
         }
@@ -286,6 +293,17 @@ def _restore(
 ) -> Automaton:
     native = _native.Automaton.build(name, transitions, outline)[0]
     return Automaton._of(native.with_record(*record), extended)
+
+
+Automata: TypeAlias = Automaton | Iterable[Automaton]
+"""One automaton, or several that stand for their synchronous product."""
+
+
+def listed(automata: Automata) -> list[Automaton]:
+    """The automata as a list."""
+    if isinstance(automata, Iterable):
+        return [expect(it, Automaton) for it in automata]
+    return [expect(automata, Automaton)]
 
 
 def by_state(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:

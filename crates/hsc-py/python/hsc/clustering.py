@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+import math
+import os
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -18,15 +20,22 @@ _Graph = tuple[list[Any], list[tuple[int, int, float]], bool]
 """The nodes, the edges between their positions, and whether those are directed."""
 
 
-def _of_edges(nodes: Iterable[Hashable], edges: Iterable[Any], directed: bool) -> _Graph:
+def _of_edges(
+    nodes: Iterable[Hashable], edges: Iterable[Any], directed: bool, key: str | None
+) -> _Graph:
     numbers = {node: number for number, node in enumerate(nodes)}
     numbered = []
     for edge in edges:
         if not isinstance(edge, tuple | list) or len(edge) not in (2, 3):
             raise TypeError(f"an edge is (node, node) or (node, node, weight), not {edge!r}")
+        weight = edge[2] if len(edge) == 3 else 1.0
+        if isinstance(weight, Mapping):
+            weight = weight.get(key, 1.0)
+        if not hasattr(weight, "__float__") or not 0 <= weight < math.inf:
+            raise InputError(f"the weight of {edge!r} must be a number, finite and not negative")
         source = numbers.setdefault(edge[0], len(numbers))
         target = numbers.setdefault(edge[1], len(numbers))
-        numbered.append((source, target, edge[2] if len(edge) == 3 else 1.0))
+        numbered.append((source, target, weight))
     return list(numbers), numbered, directed
 
 
@@ -56,13 +65,14 @@ def _graph(graph: Any, weight: str | None) -> _Graph:
     if hasattr(graph, "tocoo"):
         return _of_sparse(graph)
     if hasattr(graph, "edges") and hasattr(graph, "is_directed"):
-        edges = graph.edges() if weight is None else graph.edges(data=weight, default=1.0)
-        return _of_edges(graph.nodes, edges, graph.is_directed())
+        return _of_edges(graph.nodes, graph.edges(data=True), graph.is_directed(), weight)
+    if isinstance(graph, str | os.PathLike):
+        raise TypeError("expected a graph, not a path; the command `hsc cluster` reads files")
     if hasattr(graph, "shape"):
         raise TypeError(
             "a dense array may be edges or a matrix: pass its tolist(), or a sparse matrix"
         )
-    return _of_edges((), graph, False)
+    return _of_edges((), graph, False, weight)
 
 
 def cluster(

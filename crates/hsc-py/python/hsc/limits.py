@@ -8,6 +8,7 @@ from typing import TypedDict
 
 from . import _native
 
+_MAX_THREADS = 1024
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_LINES = 0.25
 
@@ -68,8 +69,9 @@ def job(limits: Limits) -> Iterator[_native.Job]:
     for key in limits.keys() - Limits.__optional_keys__:
         raise TypeError(f"got an unexpected keyword argument {key!r}")
     for key, value in limits.items():
-        if key != "progress" and not (isinstance(value, int) and value > 0):
-            raise ValueError(f"{key} must be a positive integer, not {value!r}")
+        most = _MAX_THREADS if key == "threads" else sys.maxsize
+        if key != "progress" and not (isinstance(value, int) and 0 < value <= most):
+            raise ValueError(f"{key} must be an integer from 1 to {most}, not {value!r}")
     progress, line = limits.get("progress", _is_watched()), _StatusLine()
     try:
         yield _native.Job(

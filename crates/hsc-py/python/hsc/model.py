@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _display, _native
 from ._support import FilePath, Names, count, names, warn_of
-from .automaton import Automaton, gallery
+from .automaton import Automata, Automaton, gallery, listed
 from .errors import ModelWarning
 from .limits import Limits, job
 
@@ -67,13 +67,9 @@ def _as_json(value: object) -> object:
         values = value.values
         if isinstance(values, range) and values.step != 1:
             raise ValueError(f"the values of a variable must have no gaps, unlike {values}")
-        kind = (
-            "bool"
-            if values is bool
-            else f"{values.start}..{values.stop - 1}"
-            if isinstance(values, range)
-            else values
-        )
+        kind: object = "bool" if values is bool else values
+        if isinstance(values, range):
+            kind = f"{values.start}..{values.stop - 1}"
         return {"type": kind} | ({} if value.initial is None else {"initial": value.initial})
     if isinstance(value, Mapping):
         return dict(value)
@@ -113,8 +109,8 @@ class Model:
 
     def __init__(
         self,
-        plants: Automaton | Iterable[Automaton] = (),
-        specs: Automaton | Iterable[Automaton] = (),
+        plants: Automata = (),
+        specs: Automata = (),
         *,
         controllable: Names | None = None,
         uncontrollable: Names | None = None,
@@ -133,7 +129,7 @@ class Model:
     ) -> None:
         if controllable is None and uncontrollable is None:
             raise TypeError("give controllable=, uncontrollable= or both")
-        sides = [[it] if isinstance(it, Automaton) else list(it) for it in (plants, specs)]
+        sides = [listed(plants), listed(specs)]
         kinds = [None if it is None else names(it) for it in (controllable, uncontrollable)]
         given = {event for kind in kinds for event in kind or []}
         events = dict.fromkeys(event for side in sides for it in side for event in it.events)
@@ -170,7 +166,11 @@ class Model:
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Model:
         """The model that has these keys of a model file. An `Automaton` may stand for its item."""
-        return _from_json(json.dumps(document, default=_as_json, ensure_ascii=False, indent=None))
+        # With each value on a line of its own, a message can quote the one at fault.
+        lines = (",\n", ":\n")
+        return _from_json(
+            json.dumps(document, default=_as_json, ensure_ascii=False, separators=lines)
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of its model file."""

@@ -1,15 +1,19 @@
-"""The textbook operations on languages. Each gives a new automaton, or a `Check`."""
+"""The textbook operations on languages. Each gives a new automaton, or a `Check`.
+
+Wherever an automaton is asked for, a list stands for its synchronous product.
+"""
 
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar
 
 from . import _native
 from ._support import Name, Names, names, warn
-from .automaton import Automaton
+from .automaton import Automata, Automaton, listed
 from .errors import ModelWarning
 from .limits import Limits, job
 
@@ -17,8 +21,6 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 T = TypeVar("T")
-Automata: TypeAlias = Automaton | Iterable[Automaton]
-"""One automaton, or several that stand for their synchronous product."""
 Language: TypeAlias = Literal["both", "generated", "marked"]
 
 _MAX_NAME_LENGTH = 60
@@ -63,12 +65,7 @@ class Check:
 
 def flattened(groups: Iterable[Automata]) -> list[Automaton]:
     """The automata of `groups`, of which there must be at least one."""
-    automata = [
-        it for group in groups for it in (group if isinstance(group, Iterable) else [group])
-    ]
-    for automaton in automata:
-        if not isinstance(automaton, Automaton):
-            raise TypeError(f"expected an Automaton, got {automaton!r}")
+    automata = [it for group in groups for it in listed(group)]
     if not automata:
         raise TypeError("expected at least one Automaton")
     return automata
@@ -90,16 +87,27 @@ def select(automata: Sequence[Automaton], **choices: Names | None) -> list[str]:
             if (event in inside) == (event in outside):
                 raise ValueError(f"event `{event}` must be in exactly one of {first} and {second}")
     given = (inside or set()) | (outside or set())
-    unknown, unnamed = (
-        sorted(given.difference(alphabet)),
-        [it for it in alphabet if it not in given],
-    )
-    for event in unknown if len(unknown) * len(unnamed) <= _MAX_COMPARISONS else []:
-        for meant in difflib.get_close_matches(event, unnamed, n=1, cutoff=0.8):
-            warn(
-                ModelWarning(f"no automaton here has the event `{event}`; did you mean `{meant}`?")
-            )
+    _warn_of_slips(given, alphabet, first if inside is not None else second)
     return [it for it in alphabet if (it in inside if inside is not None else it not in given)]
+
+
+def _warn_of_slips(given: set[str], alphabet: list[str], keyword: str) -> None:
+    unknown = sorted(given.difference(alphabet))
+    unnamed = [it for it in alphabet if it not in given]
+    # Taking every event for controllable or observable would give a supervisor that is unsafe.
+    if keyword in ("uncontrollable", "unobservable") and unknown and len(unknown) == len(given):
+        warn(ModelWarning(f"no automaton here has any {keyword} event, such as `{unknown[0]}`"))
+    elif len(unknown) * len(unnamed) <= _MAX_COMPARISONS:
+        for event in unknown:
+            # Events that differ in a number belong to copies of one machine.
+            others = [it for it in unnamed if re.findall(r"\d+", it) == re.findall(r"\d+", event)]
+            for meant in difflib.get_close_matches(event, others, n=1, cutoff=0.8):
+                warn(ModelWarning(f"no automaton here has `{event}`; did you mean `{meant}`?"))
+
+
+def one(automata: Automata, limits: Limits) -> Automaton:
+    """The automaton itself, or the product of several."""
+    return automata if isinstance(automata, Automaton) else sync(automata, **limits)
 
 
 def result(
@@ -116,20 +124,18 @@ def _run(
     work: Callable[[_native.Languages], T],
     more_events: Iterable[str] = (),
 ) -> T:
+    operands = [it._operand() for it in automata]
     with job(limits) as it:
-        return work(
-            _native.Languages(
-                [each._operand() for each in flattened(automata)], list(more_events), it
-            )
-        )
+        return work(_native.Languages(operands, list(more_events), it))
 
 
 def _change(
-    automaton: Automaton,
+    automata: Automata,
     limits: Limits,
     work: Callable[[_native.Languages], _native.Automaton],
     more_events: Iterable[str] = (),
 ) -> Automaton:
+    automaton = one(automata, limits)
     return Automaton._of(_run([automaton], limits, work, more_events).renamed(automaton.name))
 
 
@@ -162,61 +168,64 @@ def meet(
     )
 
 
-def trim(automaton: Automaton, **limits: Unpack[Limits]) -> Automaton:
+def trim(automaton: Automata, **limits: Unpack[Limits]) -> Automaton:
     """The states that can be reached, and from which a marked state can. They keep their names."""
     return _change(automaton, limits, lambda it: it.trim())
 
 
-def reachable(automaton: Automaton, **limits: Unpack[Limits]) -> Automaton:
+def reachable(automaton: Automata, **limits: Unpack[Limits]) -> Automaton:
     """The states that can be reached. They keep their names."""
     return _change(automaton, limits, lambda it: it.reachable())
 
 
-def mark_all(automaton: Automaton, **limits: Unpack[Limits]) -> Automaton:
+def mark_all(automaton: Automata, **limits: Unpack[Limits]) -> Automaton:
     """The automaton that marks all it generates. After `trim` this is the prefix closure."""
     return _change(automaton, limits, lambda it: it.mark_all())
 
 
-def minimize(automaton: Automaton, **limits: Unpack[Limits]) -> Automaton:
+def minimize(automaton: Automata, **limits: Unpack[Limits]) -> Automaton:
     """The smallest automaton with the same generated and marked languages."""
     return _change(automaton, limits, lambda it: it.minimize())
 
 
-def determinize(automaton: Automaton, **limits: Unpack[Limits]) -> Automaton:
+def determinize(automaton: Automata, **limits: Unpack[Limits]) -> Automaton:
     """A deterministic automaton with the same generated and marked languages."""
     return relabel(automaton, {}, **limits)
 
 
 def project(
-    automaton: Automaton,
+    automaton: Automata,
     keep: Names | None = None,
     *,
     hide: Names | None = None,
     **limits: Unpack[Limits],
 ) -> Automaton:
     """The natural projection, minimised. Give the events to `keep`, or those to `hide`."""
-    kept = select(flattened([automaton]), keep=keep, hide=hide)
+    automaton = one(automaton, limits)
+    kept = select([automaton], keep=keep, hide=hide)
     return _change(automaton, limits, lambda it: it.project(kept))
 
 
-def inverse_project(automaton: Automaton, events: Names, **limits: Unpack[Limits]) -> Automaton:
+def inverse_project(automaton: Automata, events: Names, **limits: Unpack[Limits]) -> Automaton:
     """The inverse projection: each of `events` that is new to it loops at every state."""
+    automaton = one(automaton, limits)
     own = set(automaton.events)
     new = [event for event in names(events) if event not in own]
     return _change(automaton, limits, lambda it: it.self_loops(new), new)
 
 
-def complement(automaton: Automaton, events: Names = (), **limits: Unpack[Limits]) -> Automaton:
+def complement(automaton: Automata, events: Names = (), **limits: Unpack[Limits]) -> Automaton:
     """The automaton that marks every other string over its alphabet and the further `events`."""
     return _change(automaton, limits, lambda it: it.complement(), names(events))
 
 
 def relabel(
-    automaton: Automaton, mapping: Mapping[str, Name] | Mapping[int, Name], **limits: Unpack[Limits]
+    automaton: Automata, mapping: Mapping[str, Name] | Mapping[int, Name], **limits: Unpack[Limits]
 ) -> Automaton:
     """The automaton with events renamed, all at once. It is made deterministic if it must be."""
-    new = {str(old): str(it) for old, it in mapping.items()}
-    select(flattened([automaton]), renamed=new, kept=None)
+    automaton = one(automaton, limits)
+    new = {str(old): str(it) for old, it in dict(mapping).items()}
+    select([automaton], renamed=new, kept=None)
     return _change(automaton, limits, lambda it: it.relabel(new), new.values())
 
 
@@ -234,23 +243,24 @@ def _beyond(pairs: list[list[Automaton]], language: Language, limits: Limits) ->
 
 
 def equal(
-    first: Automaton, second: Automaton, *, language: Language = "both", **limits: Unpack[Limits]
+    first: Automata, second: Automata, *, language: Language = "both", **limits: Unpack[Limits]
 ) -> Check:
     """Whether the two have the same generated and marked languages, or the one `language`.
 
     The witness is a string that only one of them generates, or only one marks.
     """
-    return _beyond([[first, second], [second, first]], language, limits)
+    pair = [one(first, limits), one(second, limits)]
+    return _beyond([pair, pair[::-1]], language, limits)
 
 
 def is_sublanguage(
-    part: Automaton, whole: Automaton, *, language: Language = "both", **limits: Unpack[Limits]
+    part: Automata, whole: Automata, *, language: Language = "both", **limits: Unpack[Limits]
 ) -> Check:
     """Whether `whole` generates and marks all that `part` does. The witness is what it lacks."""
-    return _beyond([[part, whole]], language, limits)
+    return _beyond([[one(part, limits), one(whole, limits)]], language, limits)
 
 
-def is_nonblocking(automaton: Automaton, **limits: Unpack[Limits]) -> Check:
+def is_nonblocking(automaton: Automata, **limits: Unpack[Limits]) -> Check:
     """Whether a marked state can always be reached. The witness leads to where none can."""
     return is_nonconflicting(automaton, **limits)
 

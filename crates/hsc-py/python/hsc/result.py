@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _display, _native
-from ._support import FilePath, Names, names, warn, warn_of
+from ._support import FilePath, Names, expect, names, warn, warn_of
 from .answers import Ownership, Verdict
 from .automaton import Automaton, gallery
-from .errors import ModelWarning
+from .errors import InputError, ModelWarning
 from .limits import Limits, job
 from .model import Model
 
@@ -34,15 +34,21 @@ class Result:
     @classmethod
     def from_json(cls, model: Model, text: str) -> Result:
         """The result that `to_json` gave, read against `model`."""
-        native, remarks = _native.Solution.read(model._handle, Path("result.json"), text)
+        native, remarks = _native.Solution.read(
+            expect(model, Model)._handle, Path("result.json"), text
+        )
         warn_of(remarks)
         return cls(model, native)
 
     def _for(self, model: Model) -> _native.Solution:
         """The native result in the ids of `model`, which may be another than its own."""
-        return (
-            self._handle if model is self.model else self.from_json(model, self.to_json())._handle
-        )
+        if model is self.model:
+            return self._handle
+        try:
+            return self.from_json(model, self.to_json())._handle
+        except InputError as error:
+            message = f"the result of `{self.model.name}` does not fit the model: {error.message}"
+            raise InputError(message, help=error.help) from None
 
     @cached_property
     def _json(self) -> str:
@@ -121,18 +127,21 @@ class Result:
 
     def ownership(self) -> Ownership:
         """For a localized result, what each plant must be told about the others."""
+        parts = self.supervisors + self.coordinators
+        if not all(it.owner or "_unowned" in it.name for it in parts):
+            raise InputError("the result is not localized", help="synthesize with localize=True")
         return Ownership(self._handle.ownership())
 
     def closed_loop(self) -> Model:
         """The plants and the controller as one model, which any format can write."""
         return Model._of(self._handle.closed_loop())
 
-    def emit(self, kind: str, *, io: FilePath | None = None) -> dict[str, str | bytes]:
-        """The files of one `kind` of `hsc synth --emit`, such as `"c"`, `"st"` or `"html"`.
+    def emit(self, kinds: Names, *, io: FilePath | None = None) -> dict[str, str | bytes]:
+        """The files of some `kinds` of `hsc synth --emit`, such as `"c"`, `"st"` or `"html"`.
 
         They stay in memory, by relative path, as text unless they are binary. `io` is an I/O table.
         """
-        files = self._emit([kind], io, None)
+        files = self._emit(names(kinds), io, None)
         return {
             name: data if name.lower().endswith(".des") else data.decode() for name, data in files
         }
@@ -159,7 +168,9 @@ class Result:
         return hash(self._json)
 
     def __repr__(self) -> str:
-        return self._handle.summary().rstrip()
+        has_owners = any(it.owner for it in self.supervisors + self.coordinators)
+        summary = self._handle.summary().rstrip()
+        return f"{summary}\n\n{Ownership(self._handle.ownership())}" if has_owners else summary
 
     def _repr_svg_(self) -> str | None:
         return self._handle.hierarchy_svg()
@@ -179,7 +190,7 @@ def _restore(model: Model, text: str) -> Result:
 def read_result(path: FilePath, model: Model) -> Result:
     """Reads a result file, or the folder that holds one, against the `model` that it is for."""
     file = Path(path, "result.json") if Path(path).is_dir() else Path(path)
-    native, remarks = _native.Solution.read(model._handle, file, None)
+    native, remarks = _native.Solution.read(expect(model, Model)._handle, file, None)
     warn_of(remarks)
     return Result(model, native)
 
@@ -215,7 +226,7 @@ def synthesize(
     Raises:
         LimitError: If the work passes a limit. That no supervisor exists is the result's `status`.
     """
-    for located in model._handle.warnings(partial_observation):
+    for located in expect(model, Model)._handle.warnings(partial_observation):
         warn(ModelWarning(*located))
     tuning = {
         "method": method,
@@ -256,6 +267,7 @@ def verify(
         scan: Also check that the controller can run in scans, as on a PLC.
         strict: Fail if an event can never happen.
     """
-    native = None if result is None else result._for(model)
+    expect(model, Model)
+    native = None if result is None else expect(result, Result)._for(model)
     with job(limits) as it:
         return Verdict(_native.Solution.verify(model._handle, native, scan, strict, it))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _display, _native
-from ._support import Name, Names, names
+from ._support import Name, Names, expect, names
 from .answers import Explanation
 from .errors import InputError
 from .limits import Limits, job
@@ -25,7 +25,8 @@ class Simulation:
         self, model: Model, result: Result | None, start: list[str], without: list[str]
     ) -> None:
         self._setting = (model, result, start, without)
-        solution = None if result is None else result._for(model)
+        expect(model, Model)
+        solution = None if result is None else expect(result, Result)._for(model)
         self._handle = _native.Simulation(model._handle, solution, start, without)
 
     def step(self, event: Name) -> bool:
@@ -149,7 +150,7 @@ def explain(
     """
     if why is None and names(events):
         raise TypeError("events= needs why=; to replay a run use simulate()")
-    result = synthesize(model, **limits) if result is None else result
+    result = synthesize(model, **limits) if result is None else expect(result, Result)
     if why is not None and result.status == "solved":
         return simulate(model, result, events).why(why, **limits)
     with job(limits) as it:

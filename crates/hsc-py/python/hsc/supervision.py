@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 
 from . import _native
 from ._support import Names
-from .automaton import Automaton, by_state
+from .automaton import Automata, Automaton, by_state
 from .limits import Limits, job
-from .operations import Automata, Check, flattened, result, select, sync
+from .operations import Check, flattened, one, result, select
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -45,8 +45,9 @@ class _Problem:
             return work(_native.Supervision(plants, others, self.uncontrollable, it))
 
 
-def _one(automata: Automata, limits: Limits) -> Automaton:
-    return automata if isinstance(automata, Automaton) else sync(automata, **limits)
+def _by_default(uncontrollable: Names | None, controllable: Names | None) -> Names | None:
+    """The uncontrollable events of a call in which both lists may be left out."""
+    return () if uncontrollable is None and controllable is None else uncontrollable
 
 
 def supcon(
@@ -79,28 +80,28 @@ def is_controllable(
 
     The witness is a string of the plant that ends in such an event.
     """
-    problem = _Problem(plant, [_one(supervisor, limits)], uncontrollable, controllable)
+    problem = _Problem(plant, [one(supervisor, limits)], uncontrollable, controllable)
     witness = problem.run(limits, lambda it: it.uncontrollable_string())
     return Check(witness is None, witness)
 
 
 def control_data(
-    plant: Automata, supervisor: Automaton, **limits: Unpack[Limits]
+    plant: Automata, supervisor: Automata, **limits: Unpack[Limits]
 ) -> dict[str, list[str]]:
     """For each state of `supervisor` that disables any, the events that `plant` could do there."""
     return by_state(
-        _Problem(plant, [_one(supervisor, limits)], ()).run(limits, lambda it: it.disabled())
+        _Problem(plant, [one(supervisor, limits)], ()).run(limits, lambda it: it.disabled())
     )
 
 
 def reduce(
-    plant: Automata, supervisor: Automaton, *, name: str | None = None, **limits: Unpack[Limits]
+    plant: Automata, supervisor: Automata, *, name: str | None = None, **limits: Unpack[Limits]
 ) -> Automaton:
     """A small supervisor that gives the same closed loop with `plant` (Su and Wonham).
 
     It drops the events that it has no use for. It is not always the smallest, which is NP-hard.
     """
-    supervisor = _one(supervisor, limits)
+    supervisor = one(supervisor, limits)
     problem = _Problem(plant, [supervisor], None, supervisor._controllable())
     of_plants = {event for it in problem.plants for event in it.events}
     kept = [event for event in supervisor.events if event not in of_plants]
@@ -109,7 +110,7 @@ def reduce(
 
 def localize(
     plants: Automata,
-    supervisor: Automaton,
+    supervisor: Automata,
     uncontrollable: Names | None = None,
     *,
     controllable: Names | None = None,
@@ -121,7 +122,7 @@ def localize(
     that plants share belongs to the first of them. For a large system use
     `synthesize(model, localize=True)`, which needs no monolithic supervisor.
     """
-    problem = _Problem(plants, [_one(supervisor, limits)], uncontrollable, controllable)
+    problem = _Problem(plants, [one(supervisor, limits)], uncontrollable, controllable)
     owners = [it.name for it in problem.plants]
     if len(set(owners)) < len(owners):
         raise ValueError("the plants need distinct names")
@@ -137,7 +138,7 @@ def localize(
 
 
 def is_observer(
-    automaton: Automaton,
+    automaton: Automata,
     keep: Names | None = None,
     *,
     hide: Names | None = None,
@@ -148,13 +149,13 @@ def is_observer(
     That is, whatever the projection can do next (an event, or ending in a marked state), the
     automaton can do after hidden events alone.
     """
-    problem = _Problem(automaton, [], ())
+    problem = _Problem(one(automaton, limits), [], ())
     kept = problem.select(keep=keep, hide=hide)
     return problem.run(limits, lambda it: it.is_observer(kept))
 
 
 def is_control_consistent(
-    automaton: Automaton,
+    automaton: Automata,
     keep: Names | None = None,
     *,
     hide: Names | None = None,
@@ -164,13 +165,13 @@ def is_control_consistent(
     **limits: Unpack[Limits],
 ) -> bool:
     """Whether the projection has local (`lcc`) or output (`occ`) control consistency."""
-    problem = _Problem(automaton, [], uncontrollable, controllable)
+    problem = _Problem(one(automaton, limits), [], uncontrollable, controllable)
     kept = problem.select(keep=keep, hide=hide)
     return problem.run(limits, lambda it: it.is_consistent(kept, kind))
 
 
 def abstract(
-    automaton: Automaton,
+    automaton: Automata,
     keep: Names,
     *,
     uncontrollable: Names | None = None,
@@ -181,8 +182,9 @@ def abstract(
 
     If told which events are uncontrollable, it also has local control consistency.
     """
+    automaton = one(automaton, limits)
     is_told = uncontrollable is not None or controllable is not None
-    problem = _Problem(automaton, [], uncontrollable if is_told else (), controllable)
+    problem = _Problem(automaton, [], _by_default(uncontrollable, controllable), controllable)
     kept = problem.select(keep=keep, hide=None)
     found = problem.run(limits, lambda it: it.abstraction(kept, "lcc" if is_told else "none"))
     return Automaton._of(found.renamed(automaton.name))
@@ -209,13 +211,8 @@ def is_observable(
     With `marking=False`, whether a string is marked counts as no decision.
     """
     problem = _Problem(plant, [spec], ())
-    return _check(
-        problem,
-        problem.select(unobservable=unobservable, observable=observable),
-        False,
-        marking,
-        limits,
-    )
+    hidden = problem.select(unobservable=unobservable, observable=observable)
+    return _check(problem, hidden, False, marking, limits)
 
 
 def is_normal(
@@ -232,13 +229,8 @@ def is_normal(
     This is asked of the prefixes, and unless `marking=False` of the marked strings too.
     """
     problem = _Problem(plant, [spec], ())
-    return _check(
-        problem,
-        problem.select(unobservable=unobservable, observable=observable),
-        True,
-        marking,
-        limits,
-    )
+    hidden = problem.select(unobservable=unobservable, observable=observable)
+    return _check(problem, hidden, True, marking, limits)
 
 
 def _supremal(
@@ -269,20 +261,9 @@ def supremal_normal(
 
     If told which events are uncontrollable, the largest that is controllable too.
     """
-    problem = _Problem(
-        plant,
-        [spec],
-        () if uncontrollable is None and controllable is None else uncontrollable,
-        controllable,
-    )
-    return _supremal(
-        problem,
-        problem.select(unobservable=unobservable, observable=observable),
-        True,
-        marking,
-        name,
-        limits,
-    )
+    problem = _Problem(plant, [spec], _by_default(uncontrollable, controllable), controllable)
+    hidden = problem.select(unobservable=unobservable, observable=observable)
+    return _supremal(problem, hidden, True, marking, name, limits)
 
 
 def supremal_relatively_observable(
@@ -302,17 +283,6 @@ def supremal_relatively_observable(
     It is observable, holds the normal one, and may disable unobservable events. If told which
     events are uncontrollable, it is controllable too. The ambient language is `supcon`'s.
     """
-    problem = _Problem(
-        plant,
-        [spec],
-        () if uncontrollable is None and controllable is None else uncontrollable,
-        controllable,
-    )
-    return _supremal(
-        problem,
-        problem.select(unobservable=unobservable, observable=observable),
-        False,
-        marking,
-        name,
-        limits,
-    )
+    problem = _Problem(plant, [spec], _by_default(uncontrollable, controllable), controllable)
+    hidden = problem.select(unobservable=unobservable, observable=observable)
+    return _supremal(problem, hidden, False, marking, name, limits)
