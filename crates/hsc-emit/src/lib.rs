@@ -17,7 +17,8 @@ pub use export::{Export, ExportError, Exported, Target};
 pub use report::html;
 pub use svg::{automaton_svg, svg};
 
-/// Runs the examples of the manual, which need this crate's dependencies.
+/// Runs the examples of the manual, which need this crate's dependencies. The file is a link to
+/// `docs/library.md`.
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/library.md")]
+#[doc = include_str!("manual.md")]
 struct Manual;

@@ -23,12 +23,13 @@ enum Example {
     CarPark,
 }
 
+/// The models are copies of the fixtures, since a package cannot reach those. A test compares them.
 pub(super) fn run(args: &Args) -> Outcome {
     let text = match args.name {
-        Some(Example::TwoMachines) => include_str!("../../../../fixtures/two-machines.toml"),
-        Some(Example::TransferLine) => include_str!("../../../../fixtures/transfer-line.toml"),
-        Some(Example::Agv) => include_str!("../../../../fixtures/agv.toml"),
-        Some(Example::CarPark) => include_str!("../../../../fixtures/car-park.toml"),
+        Some(Example::TwoMachines) => include_str!("examples/two-machines.toml"),
+        Some(Example::TransferLine) => include_str!("examples/transfer-line.toml"),
+        Some(Example::Agv) => include_str!("examples/agv.toml"),
+        Some(Example::CarPark) => include_str!("examples/car-park.toml"),
         None => &(Example::value_variants().iter().filter_map(Example::to_possible_value))
             .map(|it| {
                 format!("{:15}{}\n", it.get_name(), it.get_help().cloned().unwrap_or_default())
