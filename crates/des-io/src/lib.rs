@@ -2,10 +2,11 @@
 //! the results of synthesis.
 //!
 //! ```
-//! use des_io::Format;
+//! use des_io::{Format, Reader};
 //!
-//! let loaded = des_io::read("../../fixtures/two-machines.toml".as_ref())?;
-//! let output = des_io::render(loaded.model(), Format::Json, "two-machines.json")?;
+//! let text = "plant lamp: controllable press; location off: initial; marked; edge press; end";
+//! let loaded = Reader::new().read_text(text, Format::Cif, "lamp.cif".as_ref())?;
+//! let output = des_io::render(loaded.model(), Format::Json, "lamp.json")?;
 //! assert_eq!(output.files().len(), 1);
 //! # Ok::<(), des_io::Error>(())
 //! ```
@@ -30,6 +31,7 @@ mod original_names;
 mod output;
 mod output_folder;
 mod read;
+pub mod schema;
 mod source;
 mod states;
 mod supremica_xml;

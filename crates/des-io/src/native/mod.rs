@@ -21,6 +21,8 @@ pub(crate) use read_model::read;
 pub use read_result::{parse_result, read_result};
 pub(crate) use write_model::write;
 pub use write_result::write_result;
+#[cfg(test)]
+pub(crate) use {read_automaton::KEYS as AUTOMATON_KEYS, read_model::KEYS as MODEL_KEYS};
 
 /// The version of both files, unless their meaning needs a key that came later.
 const VERSION: i64 = 1;

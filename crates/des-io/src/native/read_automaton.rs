@@ -15,7 +15,7 @@ use crate::names::{find_event, suggest};
 use crate::states::States;
 use crate::{Error, Note};
 
-const KEYS: [&str; 8] =
+pub(crate) const KEYS: [&str; 8] =
     ["name", "owner", "states", "initial", "marked", "forbidden", "alphabet", "transitions"];
 
 const MAX_NOTES: usize = 20;

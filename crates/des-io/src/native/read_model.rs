@@ -14,7 +14,7 @@ use crate::loaded::RuleOrigins;
 use crate::source::Source;
 use crate::{Error, Loaded};
 
-pub(super) const KEYS: [&str; 24] = [
+pub(crate) const KEYS: [&str; 24] = [
     "$schema",
     "format",
     "name",

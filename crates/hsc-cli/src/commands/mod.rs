@@ -7,6 +7,7 @@ mod example;
 mod explain;
 mod info;
 mod io;
+mod schema;
 mod simulate;
 mod synth;
 mod verify;
@@ -48,6 +49,8 @@ pub(crate) enum Command {
     Cluster(cluster::Args),
     /// Print a model to start from
     Example(example::Args),
+    /// Print a JSON Schema, by which an editor completes and checks models or results
+    Schema(schema::Args),
     /// Print a script that completes hsc's arguments in a shell
     Completions(completions::Args),
 }
@@ -70,6 +73,7 @@ impl Command {
             Self::Io(args) => io::run(&args),
             Self::Cluster(args) => cluster::run(&args, global),
             Self::Example(args) => example::run(&args),
+            Self::Schema(args) => schema::run(&args),
             Self::Completions(args) => completions::run(&args),
         }
     }

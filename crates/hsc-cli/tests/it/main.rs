@@ -8,6 +8,7 @@ mod explain;
 mod info;
 mod plc;
 mod report;
+mod schema;
 mod shell;
 mod simulate;
 mod support;
