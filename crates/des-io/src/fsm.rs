@@ -24,47 +24,11 @@ pub(crate) fn read(source: &Source, assembly: &mut Assembly) -> Result<Part, Err
         events: FxHashMap::default(),
         fields: Vec::new(),
         has_probabilities: false,
+        errors: Errors::default(),
     };
-    let (count, starts) = reader.header(first)?;
-    let end = source.text().trim_end().len();
-    let cut_short =
-        |what: String| source.error(end..end, format_args!("the file ends before {what}"));
-    let mut edges = Vec::new();
-    for number in 1..=count {
-        let line = lines.next().ok_or_else(|| cut_short(format!("state {number} of {count}")))?;
-        let (name, is_marked, exits) = reader.head(line)?;
-        let is_keeper = (name, is_marked, number) == (KEEPER, false, count)
-            && number > starts
-            && edges.iter().all(|edge: &(_, _, &str)| edge.2 != KEEPER);
-        let state =
-            (!is_keeper).then(|| reader.state(name, number <= starts, is_marked)).transpose()?;
-        for exit in 1..=exits {
-            let line =
-                lines.next().ok_or_else(|| cut_short(format!("transition {exit} of {exits}")))?;
-            let event = reader.event(line, 2)?;
-            let Some(state) = state else { continue };
-            reader.part.origin.edge(state, event, source.span_of(line));
-            edges.push((state, event, reader.fields[1]));
-        }
-    }
-    match lines.next() {
-        None => {}
-        Some("EVENTS") => lines.try_for_each(|line| reader.event(line, 1).map(drop))?,
-        Some(line) => {
-            return Err(
-                reader.error(line, &format!("the first line announces only {count} states"))
-            );
-        }
-    }
-    let mut errors = Errors::default();
-    for (state, event, name) in edges {
-        let (known, target) = (reader.part.states.count(), reader.part.states.named(name));
-        if target.index() == known {
-            errors.add(reader.error(name, &format!("state `{name}` has no block of its own")))?;
-        }
-        reader.part.states.builder.edge(state, event, target);
-    }
-    errors.finish().map(|()| reader.part)
+    let outcome = reader.blocks(first, lines);
+    reader.errors.attempt(outcome)?;
+    reader.errors.finish().map(|()| reader.part)
 }
 
 struct Reader<'a> {
@@ -76,9 +40,61 @@ struct Reader<'a> {
     /// The fields of the current line.
     fields: Vec<&'a str>,
     has_probabilities: bool,
+    errors: Errors,
 }
 
 impl<'a> Reader<'a> {
+    /// Reads the line `first` and the `lines` after it, which hold one block for each state.
+    fn blocks(
+        &mut self,
+        first: &str,
+        mut lines: impl Iterator<Item = &'a str>,
+    ) -> Result<(), Error> {
+        let source = self.source;
+        let (count, starts) = self.header(first)?;
+        let end = source.text().trim_end().len();
+        let cut_short =
+            |what: String| source.error(end..end, format_args!("the file ends before {what}"));
+        let mut edges = Vec::new();
+        for number in 1..=count {
+            let line =
+                lines.next().ok_or_else(|| cut_short(format!("state {number} of {count}")))?;
+            let (name, is_marked, exits) = self.head(line)?;
+            let is_keeper = (name, is_marked, number) == (KEEPER, false, count)
+                && number > starts
+                && edges.iter().all(|edge: &(_, _, &str)| edge.2 != KEEPER);
+            let state =
+                (!is_keeper).then(|| self.state(name, number <= starts, is_marked)).transpose()?;
+            for exit in 1..=exits {
+                let line = lines
+                    .next()
+                    .ok_or_else(|| cut_short(format!("transition {exit} of {exits}")))?;
+                let event = self.event(line, 2)?;
+                let Some(state) = state else { continue };
+                self.part.origin.edge(state, event, source.span_of(line));
+                edges.push((state, event, self.fields[1]));
+            }
+        }
+        match lines.next() {
+            None => {}
+            Some("EVENTS") => lines.try_for_each(|line| self.event(line, 1).map(drop))?,
+            Some(line) => {
+                return Err(
+                    self.error(line, &format!("the first line announces only {count} states"))
+                );
+            }
+        }
+        for (state, event, name) in edges {
+            let (known, target) = (self.part.states.count(), self.part.states.named(name));
+            if target.index() == known {
+                self.errors
+                    .add(self.error(name, &format!("state `{name}` has no block of its own")))?;
+            }
+            self.part.states.builder.edge(state, event, target);
+        }
+        Ok(())
+    }
+
     fn error(&self, part: &str, message: &str) -> Error {
         self.source.error(self.source.span_of(part), message)
     }
@@ -125,7 +141,7 @@ impl<'a> Reader<'a> {
     fn state(&mut self, name: &str, is_initial: bool, is_marked: bool) -> Result<StateId, Error> {
         let (count, state) = (self.part.states.count(), self.part.states.named(name));
         if state.index() < count {
-            return Err(self.error(name, &format!("state `{name}` has two blocks")));
+            self.errors.add(self.error(name, &format!("state `{name}` has two blocks")))?;
         } else if is_initial {
             self.part.states.builder.set_initial(state, true);
         }
@@ -146,7 +162,11 @@ impl<'a> Reader<'a> {
         let has_probability = others.clone().next().is_some();
         // The head of a block, met too early, must not pass for a transition with a probability.
         if let Some(other) = others.find(|it| it.parse::<f64>().is_err() || flags.len() == 1) {
-            return Err(self.error(other, "expected `c`, `uc`, `o` or `uo`"));
+            let error = self.error(other, "expected `c`, `uc`, `o` or `uo`");
+            if flags.len() == 1 {
+                return Err(error);
+            }
+            self.errors.add(error)?;
         }
         let (controllable, is_hidden) = (!has("uc"), has("uo"));
         self.part.has_flags |= has("c") || has("uc");

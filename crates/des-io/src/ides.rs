@@ -23,15 +23,19 @@ pub(crate) fn read(source: &Source, assembly: &mut Assembly) -> Result<Part, Err
 
     let mut part = Part::new(source, root.span());
     let (mut states, mut events) = (Ids::new(), Ids::new());
+    let mut errors = Errors::default();
     for element in data.named("state") {
-        let (name, flags) = name_and_flags(element, ["initial", "marked"])?;
-        states.add(element, part.add_state(&name, element.required("id")?, flags))?;
+        let read = errors.check(name_and_flags(element, ["initial", "marked"]))?;
+        let ((name, flags), id) = (read.unwrap_or_default(), element.attribute("id"));
+        errors
+            .attempt(states.add(element, part.add_state(&name, id.unwrap_or_default(), flags)))?;
     }
     for element in data.named("event") {
-        let (name, flags) = name_and_flags(element, ["controllable", "observable"])?;
-        events.add(element, assembly.declare_event(&mut part, &name, flags, element.span()))?;
+        let read = errors.check(name_and_flags(element, ["controllable", "observable"]))?;
+        let (name, flags) = read.unwrap_or_default();
+        let event = assembly.declare_event(&mut part, &name, flags, element.span());
+        errors.attempt(events.add(element, event))?;
     }
-    let mut errors = Errors::default();
     for element in data.named("transition") {
         let mut add = || {
             element.allow(&[])?;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use des_core::{Events, Role};
 
+use crate::error::Errors;
 use crate::names::listing;
 use crate::source::Source;
 use crate::{Error, Note};
@@ -44,6 +45,7 @@ pub(super) fn decide(
     is_overridden: impl Fn(&str) -> bool,
 ) -> Result<Vec<Note>, Error> {
     let (mut notes, mut further, mut unflagged) = (Vec::new(), Vec::new(), Vec::new());
+    let mut errors = Errors::default();
     for (event, claims) in events.ids().zip(claims) {
         let Some(deciding) = claims.iter().min_by_key(|claim| claim.rank()) else { continue };
         events.set_controllable(event, deciding.controllable);
@@ -54,10 +56,8 @@ pub(super) fn decide(
             Some(claim) if claim.rank() == deciding.rank() => {
                 let help =
                     format!("settle it with `--controllable {name}` or `--uncontrollable {name}`");
-                return Err(claim
-                    .source
-                    .error(claim.span.clone(), claim.against(deciding, name))
-                    .with_help(help));
+                let error = claim.source.error(claim.span.clone(), claim.against(deciding, name));
+                errors.add(error.with_help(help))?;
             }
             Some(claim) if !claim.is_stated => unflagged.push(name.to_owned()),
             Some(_) if notes.len() == MAX_WARNINGS => further.push(name.to_owned()),
@@ -83,5 +83,5 @@ pub(super) fn decide(
             "some files have no flags; the others decide what is controllable among {events}"
         )));
     }
-    Ok(notes)
+    errors.finish().map(|()| notes)
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax;
+use crate::error::Errors;
 use crate::loaded::Origin;
 use crate::source::{Source, find_file};
 use crate::{Error, Place};
@@ -22,22 +23,22 @@ pub(super) struct Files {
 
 impl Files {
     pub(super) fn load(mains: &[Source]) -> Result<Self, Error> {
-        let mut files = Self::default();
+        let (mut files, mut errors) = (Self::default(), Errors::default());
         for main in mains {
             let mut parts = vec![files.position(main.path(), || Ok(main.clone()))?];
             let (mut seen, mut next) = (FxHashSet::from_iter([parts[0]]), 0);
             while let Some(source) = parts.get(next).map(|&at| files.sources[at].clone()) {
-                for literal in syntax::imports(&source)? {
-                    let path = find_file(&source, &syntax::unquote(literal))
-                        .map_err(|error| error.at(source.place(source.span_of(literal))))?;
-                    let at = files.position(&path, || Source::load(&path))?;
-                    parts.extend(seen.insert(at).then_some(at));
+                for literal in errors.check(syntax::imports(&source))?.unwrap_or_default() {
+                    let found = find_file(&source, &syntax::unquote(literal))
+                        .map_err(|error| error.at(source.place(source.span_of(literal))))
+                        .and_then(|path| files.position(&path, || Source::load(&path)));
+                    parts.extend(errors.check(found)?.filter(|&at| seen.insert(at)));
                 }
                 next += 1;
             }
             files.specifications.push(parts);
         }
-        Ok(files)
+        errors.finish().map(|()| files)
     }
 
     /// Where the file at `path` stands, after it is loaded if it is new.
@@ -47,11 +48,12 @@ impl Files {
         load: impl FnOnce() -> Result<Source, Error>,
     ) -> Result<usize, Error> {
         let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let at = *self.positions.entry(identity).or_insert(self.sources.len());
-        if at == self.sources.len() {
-            self.sources.push(load()?);
+        if let Some(&at) = self.positions.get(&identity) {
+            return Ok(at);
         }
-        Ok(at)
+        self.sources.push(load()?);
+        self.positions.insert(identity, self.sources.len() - 1);
+        Ok(self.sources.len() - 1)
     }
 
     pub(super) fn sources(&self) -> &[Source] {

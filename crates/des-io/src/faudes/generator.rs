@@ -156,7 +156,8 @@ impl<'a> Generator<'a, '_> {
                         Some((name, digits)) => (name, index(digits).map_err(here)?),
                         None => (word, listed as u32 + 1),
                     };
-                    self.declare(number, Some(name)).map_err(here)?;
+                    let declared = self.declare(number, Some(name)).map_err(here);
+                    self.errors.check(declared)?;
                     self.lexer.advance()?;
                 }
                 _ => self.skip_attribute()?,
@@ -206,10 +207,12 @@ impl<'a> Generator<'a, '_> {
             let start = self.lexer.span.start;
             match self.lexer.token {
                 Token::Begin(tag) if tag.name == "Transition" => {
-                    let source = self.xml_end(tag, "x1")?;
+                    let source = self.errors.check(self.xml_end(tag, "x1"))?;
                     let event = self.event(self.lexer.attribute(tag, "event")?)?;
-                    let target = self.xml_end(tag, "x2")?;
-                    self.edge(source, event, target, start);
+                    let target = self.errors.check(self.xml_end(tag, "x2"))?;
+                    if let Some((source, target)) = source.zip(target) {
+                        self.edge(source, event, target, start);
+                    }
                     children(self.lexer, tag, |lexer, child| {
                         warn_once(lexer, child.name, &mut self.skipped, self.assembly);
                         Ok(())
@@ -255,7 +258,7 @@ impl<'a> Generator<'a, '_> {
         self.states.introduce(&mut self.part.states.builder, reference).map_err(|it| self.here(it))
     }
 
-    fn xml_end(&mut self, tag: Tag<'a>, key: &str) -> Result<StateId, Error> {
+    fn xml_end(&self, tag: Tag<'a>, key: &str) -> Result<StateId, Error> {
         let value = self.lexer.attribute(tag, key)?;
         let reference =
             value.parse().map_or_else(|_| Reference::Name(decoded(value)), Reference::Index);
@@ -290,10 +293,10 @@ impl<'a> Generator<'a, '_> {
                 }
                 Token::Word(_) | Token::Integer(_) => {
                     let state = match self.is_legacy {
-                        true => self.end(self.reference()?)?,
-                        false => self.states.find(&self.reference()?).map_err(here)?,
+                        true => self.end(self.reference()?),
+                        false => self.states.find(&self.reference()?).map_err(here),
                     };
-                    flag(&mut self.part, state);
+                    self.errors.check(state)?.into_iter().for_each(|it| flag(&mut self.part, it));
                     self.lexer.advance()?;
                 }
                 _ => self.skip_attribute()?,

@@ -1,6 +1,7 @@
 //! The states of a generator, each with an index and perhaps a name.
 
 use std::borrow::Cow;
+use std::collections::hash_map::Entry;
 
 use des_core::{ComponentBuilder, StateId};
 use rustc_hash::FxHashMap;
@@ -39,19 +40,20 @@ impl<'a> StateTable<'a> {
         name: Option<Cow<'a, str>>,
     ) -> Result<StateId, Error> {
         let state = StateId::new(builder.state_count());
-        if self.by_index.insert(index, state).is_some() {
+        let Entry::Vacant(free) = self.by_index.entry(index) else {
             return Err(Error::new(format_args!("two states have the index {index}")));
-        }
+        };
+        free.insert(state);
         self.highest = self.highest.max(index);
         let mut shown = name.clone().unwrap_or_else(|| index.to_string().into());
-        if let Some(name) = name.filter(|name| self.by_name.insert(name.clone(), state).is_some()) {
-            return Err(Error::new(format_args!("two states are named `{name}`")));
-        }
         // The state named "7" and the unnamed state 7 differ.
         while builder.state(&shown) != state {
             shown = format!("{shown}#{index}").into();
         }
-        Ok(state)
+        match name.filter(|name| self.by_name.insert(name.clone(), state).is_some()) {
+            Some(name) => Err(Error::new(format_args!("two states are named `{name}`"))),
+            None => Ok(state),
+        }
     }
 
     #[inline]

@@ -30,18 +30,21 @@ pub(crate) fn read(source: &Source, assembly: &mut Assembly) -> Result<Part, Err
         Some(list) => items(source, list),
         None => Err(source.error(root.span.clone(), format_args!("the key `{key}` is missing"))),
     };
+    let (states, events) = (list(states, "states")?, list(events, "events")?);
+    let (transitions, mut errors) = (list(transitions, "transitions")?, Errors::default());
     let mut part = Part::new(source, root.span.clone());
     let (mut state_ids, mut event_ids) = (Vec::new(), Vec::new());
-    for (state, number) in list(states, "states")?.into_iter().zip(1_usize..) {
-        let (name, flags) = name_and_flags(source, state, ["initial", "marked"])?;
+    for (state, number) in states.into_iter().zip(1_usize..) {
+        let read = errors.check(name_and_flags(source, state, ["initial", "marked"]))?;
+        let (name, flags) = read.unwrap_or_default();
         state_ids.push(part.add_state(name, &number.to_string(), flags));
     }
-    for event in list(events, "events")? {
-        let (name, flags) = name_and_flags(source, event, ["controllable", "observable"])?;
+    for event in events {
+        let read = errors.check(name_and_flags(source, event, ["controllable", "observable"]))?;
+        let (name, flags) = read.unwrap_or_default();
         event_ids.push(assembly.declare_event(&mut part, name, flags, event.span.clone()));
     }
-    let mut errors = Errors::default();
-    for transition in list(transitions, "transitions")? {
+    for transition in transitions {
         let mut add = || {
             let [from, event, to] = fields(source, transition, ["source", "event", "target"])?;
             let wrong = |key| {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::{Filler, Numbered, Numbering};
 use crate::automata::{Assembly, Part};
+use crate::error::Errors;
 use crate::source::Source;
 use crate::{Error, Identifiers};
 
@@ -35,37 +36,11 @@ pub(crate) fn read(
         numbers: Vec::new(),
         has_size: false,
         all_marked: false,
+        errors: Errors::default(),
     };
-    for line in source.text().lines() {
-        let mut line = line.split('#').next().unwrap_or_default().trim();
-        let starts = |heading: &str| {
-            line.get(..heading.len()).is_some_and(|it| it.eq_ignore_ascii_case(heading))
-        };
-        let heading = HEADINGS.iter().find(|it| starts(it.0));
-        match heading.filter(|it| reader.section > Section::Name || it.1 == Section::Size) {
-            Some(&(_, section)) => {
-                reader.enter(section, line)?;
-                line = line.rsplit_once(':').map_or("", |it| it.1);
-            }
-            None if reader.section == Section::Name && !line.is_empty() => {
-                reader.filler.part.name.get_or_insert_with(|| line.to_owned());
-                continue;
-            }
-            None => {}
-        }
-        line.split_whitespace().try_for_each(|word| reader.word(word))?;
-    }
-    let end = source.text().trim_end().len();
-    match (reader.section, reader.numbers.first()) {
-        (Section::Name, _) => {
-            Err(Error::in_file(source.path(), "this file has no heading `State size`"))
-        }
-        (Section::Transitions, None) => Ok(reader.filler.part),
-        (Section::Transitions, Some(&(_, start))) => {
-            Err(source.error(start..end, "this transition needs a source, an event and a target"))
-        }
-        _ => Err(source.error(end..end, "the file ends before the heading `Transitions`")),
-    }
+    let outcome = reader.lines();
+    reader.errors.attempt(outcome)?;
+    reader.errors.finish().map(|()| reader.filler.part)
 }
 
 struct Reader<'a> {
@@ -76,9 +51,45 @@ struct Reader<'a> {
     numbers: Vec<(u64, usize)>,
     has_size: bool,
     all_marked: bool,
+    errors: Errors,
 }
 
 impl Reader<'_> {
+    fn lines(&mut self) -> Result<(), Error> {
+        let source = self.source;
+        for line in source.text().lines() {
+            let mut line = line.split('#').next().unwrap_or_default().trim();
+            let starts = |heading: &str| {
+                line.get(..heading.len()).is_some_and(|it| it.eq_ignore_ascii_case(heading))
+            };
+            let heading = HEADINGS.iter().find(|it| starts(it.0));
+            match heading.filter(|it| self.section > Section::Name || it.1 == Section::Size) {
+                Some(&(_, section)) => {
+                    self.enter(section, line)?;
+                    line = line.rsplit_once(':').map_or("", |it| it.1);
+                }
+                None if self.section == Section::Name && !line.is_empty() => {
+                    self.filler.part.name.get_or_insert_with(|| line.to_owned());
+                    continue;
+                }
+                None => {}
+            }
+            line.split_whitespace().try_for_each(|word| self.word(word))?;
+        }
+        let end = source.text().trim_end().len();
+        match (self.section, self.numbers.first()) {
+            (Section::Name, _) => {
+                Err(Error::in_file(source.path(), "this file has no heading `State size`"))
+            }
+            (Section::Transitions, None) => Ok(()),
+            (Section::Transitions, Some(&(_, start))) => {
+                Err(source
+                    .error(start..end, "this transition needs a source, an event and a target"))
+            }
+            _ => Err(source.error(end..end, "the file ends before the heading `Transitions`")),
+        }
+    }
+
     fn enter(&mut self, section: Section, line: &str) -> Result<(), Error> {
         let problem = match self.section {
             before if before >= section => "this heading is repeated or out of order",
@@ -107,7 +118,10 @@ impl Reader<'_> {
         }
         let number = word
             .parse()
-            .map_err(|_| self.source.error(span.clone(), "expected a number, 0 or more"))?;
+            .map_err(|_| self.source.error(span.clone(), "expected a number, 0 or more"));
+        // After a mistyped heading or size, nothing that follows can be judged.
+        let is_item = self.section > Section::Size && word.contains(|it: char| it.is_ascii_digit());
+        let number = if is_item { self.errors.check(number)?.unwrap_or(0) } else { number? };
         self.numbers.push((number, span.start));
         let item = self.numbers[0].1..span.end;
         let outcome = match (self.section, &self.numbers[..]) {
@@ -125,7 +139,8 @@ impl Reader<'_> {
         };
         self.has_size = true;
         self.numbers.clear();
-        outcome.map_err(|error| error.at(self.source.place(item)))
+        let outcome = outcome.map_err(|error| error.at(self.source.place(item)));
+        if is_item { self.errors.attempt(outcome) } else { outcome }
     }
 }
 

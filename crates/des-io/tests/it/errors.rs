@@ -79,6 +79,46 @@ fn in_the_formats_of_other_tools() {
 }
 
 #[test]
+fn in_declarations_as_in_transitions() {
+    let ads =
+        "M\nState size:\n2\nMarker states:\n5\nVocal states:\nTransitions:\n0 1 7\n0 -1 1\n0 3";
+    assert_lines("m.ads", ads, &[5, 8, 9, 10]);
+    assert_lines("m.fsm", "2\ns 0 2\na s x o\nb t c o\ns 0 0", &[3, 4, 5]);
+    assert_lines(
+        "m.gen",
+        "<Generator><S> s\ns </S><T></T><I>\nt </I><M>\nu </M></Generator>",
+        &[2, 3, 4],
+    );
+    assert_lines("m.cif", "import \"a.cif\";\nimport \"b.cif\";", &[1, 2]);
+    let ides = r#"<model><data><state id="0" marked="perhaps"/>
+        <state id="0"/>
+        <event id="0" name="a" controllable="2"/>
+        <transition source="0" event="0" target="0"/>
+        <transition source="0" event="0" target="1"/></data></model>"#;
+    assert_lines("m.xmd", ides, &[1, 2, 3, 5]);
+    let nadzoru =
+        "{states = {{marked = 1}},\nevents = {{colour = 1}},\ntransitions = {{source = 2}}}";
+    assert_lines("m.nza", nadzoru, &[1, 2, 3]);
+    let older = r#"<Automata><Automaton name="A" type="Undefined"/>
+        <Automaton name="B" type="Plant"><Events><Event id="a" epsilon="true"/></Events>
+        <States><State id="0" initial="perhaps"/></States>
+        <Transitions><Transition source="0" event="a" dest="0"/>
+        <Transition source="0" event="b" dest="0"/></Transitions></Automaton></Automata>"#;
+    assert_lines("m.xml", older, &[1, 2, 3, 5]);
+    let module = r#"<Module><EventDeclList><EventDecl Kind="ODD" Name="a"/>
+        <EventDecl Kind="CONTROLLABLE" Name="b" Observable="perhaps"/></EventDeclList></Module>"#;
+    assert_lines("m.wmod", module, &[1, 2]);
+}
+
+#[test]
+fn for_every_event_on_which_plants_disagree() {
+    let folder = tempfile::tempdir().unwrap();
+    put(folder.path(), "plants/a.fsm", "1\ns 0 2\na s c o\nb s c o");
+    put(folder.path(), "plants/b.fsm", "1\ns 0 2\na s uc o\nb s uc o");
+    assert_eq!(des_io::read(folder.path()).unwrap_err().iter().count(), 2);
+}
+
+#[test]
 fn in_every_file_of_a_folder() {
     let folder = tempfile::tempdir().unwrap();
     ["plants/a.fsm", "specs/b.fsm"].into_iter().for_each(|name| _ = put(folder.path(), name, "x"));

@@ -4,7 +4,7 @@ use des_io::Format;
 use fastrand::Rng;
 
 use crate::files::*;
-use crate::{encodings, result_file, tct};
+use crate::{encodings, result_file, supremica, tct};
 
 fn mutated(sample: &[u8], random: &mut Rng) -> Vec<u8> {
     const PIECES: [&str; 16] = [
@@ -74,16 +74,24 @@ pub(crate) fn survives_mutation(name: &str, text: &str, beside: &[(&str, &str)])
     assert!(outcomes.iter().all(|&count| count > 10), "{outcomes:?}");
 }
 
-#[test]
-fn no_reader_panics() {
+/// A file of each format that is read, with its extension.
+fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let mut samples: Vec<_> = encodings::samples()
         .into_iter()
         .map(|(format, text)| (format, text.into_bytes()))
         .collect();
     samples.extend([1, 2].map(|version| ("des", tct::classic(version, 0, &[-1]))));
     samples.push(("des", rendered(&model("m.ads", tct::ADS), Format::Des)));
+    samples.push(("cif", fixture("pump-station.cif").into()));
+    samples.push(("wmod", rendered(&model("m.toml", fixture("car-park.toml")), Format::Wmod)));
+    samples.push(("xml", supremica::older_xml::FILE.into()));
+    samples
+}
+
+#[test]
+fn no_reader_panics() {
     let (folder, random) = (tempfile::tempdir().unwrap(), &mut Rng::with_seed(1));
-    for (extension, sample) in samples {
+    for (extension, sample) in samples() {
         let mut refused = 0;
         for _ in 0..1_000 {
             let path = put(folder.path(), &format!("m.{extension}"), mutated(&sample, random));
@@ -98,6 +106,24 @@ fn no_reader_panics() {
             }
         }
         assert!((200..1_000).contains(&refused), "{extension}: {refused}");
+    }
+}
+
+/// A piece that is repeated makes a long line, a long list or deep nesting. A reader whose time
+/// grew with the square of those would take hours here, and one that recursed would overflow.
+#[test]
+fn a_piece_may_be_repeated_at_any_length() {
+    let random = &mut Rng::with_seed(3);
+    for (extension, sample) in samples() {
+        for _ in 0..25 {
+            let start = random.usize(0..sample.len());
+            let end = sample.len().min(start + (1 << random.u32(0..8)));
+            let piece = sample[start..end].repeat(200_000 / (end - start));
+            let file = [&sample[..start], &piece, &sample[end..]].concat();
+            if let Err(error) = load(&format!("m.{extension}"), file) {
+                assert!(error.iter().all(|it| it.place().is_some()), "{error}");
+            }
+        }
     }
 }
 

@@ -147,7 +147,8 @@ impl<'a> Compiler<'a> {
         step: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
         if self.depth == MAX_DEPTH {
-            return Err(at.error(format!("this nests deeper than the limit of {MAX_DEPTH} levels")));
+            let message = format!("this nests deeper than the limit of {MAX_DEPTH} levels");
+            return Err(at.error(message).ending());
         }
         self.grow(at, 1)?;
         self.depth += 1;

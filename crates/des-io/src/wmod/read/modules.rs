@@ -9,6 +9,7 @@ use super::Compiler;
 use super::labels::Label;
 use super::values::{Located, Scope, Value};
 use crate::Error;
+use crate::error::Errors;
 use crate::source::{Source, find_file};
 use crate::xml::{Document, Element};
 
@@ -91,11 +92,15 @@ impl<'a> Compiler<'a> {
         let scope = Scope::of_instance(self.instances.len());
         self.instances.push(Instance { prefix, depth, ..Instance::default() });
         for list in ["ConstantAliasList", "EventDeclList", "EventAliasList", "ComponentList"] {
+            let mut faulty = Errors::default();
             for outer in module.listed(list) {
-                for ((element, scope), _) in self.members(outer, &scope, false)? {
-                    self.declaration(element, &scope, arguments.as_mut())?;
+                let members = faulty.check(self.members(outer, &scope, false))?;
+                for ((element, scope), _) in members.unwrap_or_default() {
+                    faulty.attempt(self.declaration(element, &scope, arguments.as_mut()))?;
                 }
             }
+            // Whatever uses a name that could not be declared would be blamed too.
+            faulty.finish()?;
         }
         match arguments.and_then(|mut it| it.bindings.pop_first()) {
             Some((name, binding)) => Err(binding.error(format!("there is no parameter `{name}`"))),
@@ -166,7 +171,7 @@ impl<'a> Compiler<'a> {
             let message = format!(
                 "`{module_name}` instantiates itself, or nests more than {MAX_INSTANCE_DEPTH} deep"
             );
-            return Err(element.error(message));
+            return Err(element.error(message).ending());
         }
         let mut bindings = BTreeMap::new();
         for &binding in parts {

@@ -2,6 +2,6 @@
 
 mod modules;
 mod notation;
-mod older_xml;
+pub(crate) mod older_xml;
 mod refusals;
 mod writing;

@@ -3,7 +3,7 @@
 use crate::behaviour::{load, supervisor_size};
 use crate::mutations::survives_mutation;
 
-const FILE: &str = r#"<?xml version="1.0" encoding="ISO-8859-1"?>
+pub(crate) const FILE: &str = r#"<?xml version="1.0" encoding="ISO-8859-1"?>
 <Automata name="press" major="0" minor="9">
   <Automaton name="Careful" type="Specification">
     <Events><Event id="7" label="crack"/></Events>
