@@ -1,6 +1,7 @@
 """Compares each operation with libFAUDES or PiTCT on random inputs. Usage: agreement.py COUNT."""
 
 import random
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -45,6 +46,12 @@ class Case:
     @property
     def legal(self) -> hsc.Automaton:
         return hsc.trim(hsc.sync(self.plant, self.spec))
+
+    @property
+    def merged(self) -> hsc.Automaton:
+        """The plant, made nondeterministic by giving the hidden events one name."""
+        edges = [(s, "1" if e in self.hidden else e, t) for s, e, t in self.plant.transitions]
+        return hsc.Automaton("G", edges, self.plant.initial, self.plant.marked)
 
     @property
     def best(self) -> hsc.Automaton:
@@ -112,10 +119,33 @@ def same_marked(ours: hsc.Automaton, theirs: hsc.Automaton) -> bool:
 def control_data(c: Case) -> bool:
     best, name = c.best, fresh_name()
     pitct.condat(name, to_pitct(c.plant), to_pitct(best))
-    theirs = pitct.printdat(name, name, convert=False).control_data
-    return {(s, e) for s, events in hsc.control_data(c.plant, best).items() for e in events} == {
-        (str(s), str(e)) for s, events in theirs.items() for e in events
-    }
+    # The parsed form of this table loses events, so it is read from the text.
+    text = str(pitct.printdat(name, name, convert=False)).partition("control data:")[2]
+    theirs, state = set(), ""
+    for word in re.findall(r"\d+:?", text):
+        if word.endswith(":"):
+            state = word[:-1]
+        else:
+            theirs.add((state, word))
+    ours = hsc.control_data(c.plant, best)
+    return {(s, e) for s, events in ours.items() for e in events} == theirs
+
+
+def relabelling(c: Case) -> bool | None:
+    theirs = pitct_result(pitct.convert, P(c.plant), [(1, 3), (2, 6)])
+    if len({edge[:2] for edge in theirs.transitions}) < len(theirs.transitions):
+        return None
+    return same(hsc.relabel(c.plant, {1: 3, 2: 6}), theirs)
+
+
+def normality(c: Case) -> bool:
+    """libFAUDES asks it of the marked strings only, so the prefixes are a second question."""
+    marked, prefixes = (
+        faudes.IsNormal(F(plant), event_set(c.seen), F(legal))
+        for plant, legal in [(c.plant, c.legal), (hsc.mark_all(c.plant), hsc.mark_all(c.legal))]
+    )
+    ours = [hsc.is_normal(c.plant, c.spec, c.hidden, marking=it) for it in (False, True)]
+    return ours == [prefixes, prefixes and marked]
 
 
 def reduction(c: Case) -> bool:
@@ -136,11 +166,15 @@ def localization(c: Case) -> bool:
     names = [fresh_name(), fresh_name()]
     pitct.localize(names, to_pitct(plant), to_pitct(best), [to_pitct(it) for it in plants])
     ours = hsc.localize(plants, best, controllable=CONTROLLABLE).values()
-    return same(hsc.sync(plant, ours), hsc.meet(plant, map(from_pitct, names)))
+    # A file of PiTCT has no alphabet, so it cannot say that an event is always disabled.
+    unused = set(CONTROLLABLE) - {edge[1] for edge in best.transitions}
+    never = hsc.Automaton("Never", initial=0, events=unused)
+    return same(hsc.sync(plant, ours), hsc.sync(plant, never, map(from_pitct, names)))
 
 
 F, P = to_faudes, to_pitct
-COMPARISONS: dict[tuple[str, str], Callable[[Case], bool]] = {
+#: Whether the answers agree, or `None` if that of the peer is malformed.
+COMPARISONS: dict[tuple[str, str], Callable[[Case], bool | None]] = {
     ("sync", "faudes"): lambda c: same(
         hsc.sync(c.plant, c.other), faudes_result(faudes.Parallel, F(c.plant), F(c.other))
     ),
@@ -164,10 +198,7 @@ COMPARISONS: dict[tuple[str, str], Callable[[Case], bool]] = {
     ("complement", "pitct"): lambda c: same_marked(
         hsc.complement(c.plant), pitct_result(pitct.complement, P(c.plant))
     ),
-    ("relabel", "pitct"): lambda c: same(
-        hsc.relabel(c.plant, {1: 3, 2: 6}),
-        pitct_result(pitct.convert, P(c.plant), [(1, 3), (2, 6)]),
-    ),
+    ("relabel", "pitct"): relabelling,
     ("minimize", "faudes"): lambda c: (
         hsc.minimize(c.legal).state_count == faudes_result(faudes.StateMin, F(c.legal)).state_count
     ),
@@ -200,19 +231,31 @@ COMPARISONS: dict[tuple[str, str], Callable[[Case], bool]] = {
         hsc.is_control_consistent(c.plant, c.seen, controllable=CONTROLLABLE)
         == faudes.IsLocallyControlConsistent(F(c.plant), event_set(CONTROLLABLE), event_set(c.seen))
     ),
+    ("is_control_consistent, OCC", "faudes"): lambda c: (
+        hsc.is_control_consistent(c.plant, c.seen, controllable=CONTROLLABLE, kind="occ")
+        == faudes.IsOutputControlConsistent(F(c.plant), event_set(CONTROLLABLE), event_set(c.seen))
+    ),
     ("is_observable", "pitct"): lambda c: (
-        hsc.is_observable(c.plant, c.spec, c.hidden, marking=False)
+        hsc.is_observable(c.plant, c.spec, c.hidden)
         == pitct.observable(P(c.plant), P(c.legal), "o", c.null)
     ),
-    ("is_normal", "faudes"): lambda c: (
-        hsc.is_normal(c.plant, c.spec, c.hidden, marking=False)
-        == faudes.IsNormal(F(c.plant), event_set(c.seen), F(c.legal))
-    ),
+    ("is_normal", "faudes"): normality,
     ("supremal_normal", "faudes"): lambda c: same_marked(
         hsc.supremal_normal(c.plant, c.spec, c.hidden, controllable=CONTROLLABLE, marking=False),
         faudes_result(
             faudes.SupConNorm, F(c.plant), event_set(CONTROLLABLE), event_set(c.seen), F(c.spec)
         ),
+    ),
+    ("supremal_relatively_observable, controllable", "pitct"): lambda c: same_marked(
+        hsc.supremal_relatively_observable(c.plant, c.spec, c.hidden, controllable=CONTROLLABLE),
+        pitct_result(pitct.supconrobs, P(c.plant), P(c.best), c.null),
+    ),
+    ("supremal_normal", "pitct"): lambda c: same_marked(
+        hsc.supremal_normal(c.plant, c.spec, c.hidden, controllable=CONTROLLABLE),
+        pitct_result(pitct.supscop, P(c.plant), P(c.spec), c.null),
+    ),
+    ("determinize", "faudes"): lambda c: same(
+        hsc.determinize(c.merged), faudes_result(faudes.Deterministic, F(c.merged))
     ),
     ("supremal_relatively_observable", "pitct"): lambda c: same_marked(
         hsc.supremal_relatively_observable(c.plant, c.spec, c.hidden),
@@ -223,13 +266,15 @@ COMPARISONS: dict[tuple[str, str], Callable[[Case], bool]] = {
 
 def main(count: int) -> None:
     cases = [random_case(seed) for seed in range(count)]
-    print("| operation | peer | agrees on | first seeds that differ |\n|---|---|--:|---|")
+    print("| operation | peer | agree | malformed answers of the peer | first seeds that differ |")
+    print("|---|---|--:|--:|---|")
     agree = True
     for (operation, peer), compare in COMPARISONS.items():
         with scratch(), silence():
-            differing = [seed for seed, case in enumerate(cases) if not compare(case)]
-        seeds = " ".join(map(str, differing[:5]))
-        print(f"| `{operation}` | {peer} | {count - len(differing)} of {count} | {seeds} |")
+            answers = [compare(case) for case in cases]
+        differing = [str(seed) for seed, it in enumerate(answers) if it is False]
+        cells = [answers.count(True), answers.count(None), " ".join(differing[:5])]
+        print(f"| {operation} | {peer} | {' | '.join(map(str, cells))} |", flush=True)
         agree &= not differing
     sys.exit(0 if agree else "some answers differ")
 
