@@ -208,7 +208,7 @@ pub(crate) fn write(model: &Model) -> Result<Output, Error> {
     flat.write_each(|flat, component, notes| {
         let layout = Layout::new(flat, component)?;
         let originals = || component.states().map(|state| component.state_name(state));
-        let states = Identifiers::new(legalize).reserving([KEEPER]).assign_all(originals());
+        let states = Identifiers::new(legalize_state).reserving([KEEPER]).assign_all(originals());
         notes.extend(renamed(
             &format!("states of `{}`", component.name()),
             originals().zip(&states),
@@ -243,4 +243,13 @@ fn legalize(name: &str) -> String {
         "" => "_".to_owned(),
         name => name.replace(char::is_control, "_"),
     }
+}
+
+/// MDESops evaluates a state that starts with `(` as Python, and fails on `(idle,busy)`. Its own
+/// tuples of numbers and quoted strings stay as they are.
+fn legalize_state(name: &str) -> String {
+    let name = legalize(name);
+    let mut unquoted = name.split('\'').step_by(2).flat_map(str::chars);
+    let is_tuple = name.ends_with(')') && unquoted.all(|it| "(), 0123456789".contains(it));
+    if name.starts_with('(') && !is_tuple { format!("_{name}") } else { name }
 }

@@ -1,5 +1,7 @@
 //! DESUMA's format.
 
+use des_io::Format;
+
 use crate::files::*;
 
 pub(crate) const FSM: &str = "2\n\n0,1\t1\t2\ngo on\tbusy\tc\to\nfail\t0,1\tuc\tuo\n\nbusy\t0\t1\ndone\t0,1\tuc\to\n\nEVENTS\nnever\tuc\n";
@@ -52,4 +54,11 @@ fn wrong_files_are_refused_at_their_place() {
     ] {
         assert_refused("m.fsm", text, line, words);
     }
+}
+
+#[test]
+fn a_state_in_brackets_is_written_as_mdesops_can_read_it() {
+    let read = model("m.fsm", "3\n(idle,busy) 0 0\n(1,2) 0 0\n('a','b') 0 0");
+    let written = String::from_utf8(rendered(&read, Format::Fsm)).unwrap();
+    assert_eq!(written, "3\n\n_(idle,busy)\t0\t0\n\n(1,2)\t0\t0\n\n('a','b')\t0\t0\n");
 }
