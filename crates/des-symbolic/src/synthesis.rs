@@ -67,8 +67,8 @@ impl Synthesis {
     }
 
     /// Goes on for about `work` more [steps](Options::max_work). It gives what [`synthesize`]
-    /// gives, or `None` if it must be called again. Once the winning states are known it writes
-    /// the guards, whatever that takes.
+    /// gives, or `None` if it must be called again. Writing the guards cannot be interrupted, so
+    /// it first lets as many steps pass idly as that is likely to take.
     ///
     /// The step that was interrupted is partly repeated, so slices should grow, say by half each
     /// time. An answer or an error frees the diagrams, and a further call would start afresh.
@@ -79,9 +79,11 @@ impl Synthesis {
         self.state.with_dependent_mut(|model, solver| advance(model, solver, &self.effort, work))
     }
 
-    /// The steps taken so far.
+    /// The steps taken so far, and those that have passed while it waits to write the guards.
     pub fn work(&self) -> u64 {
-        self.effort.spent()
+        let waited =
+            self.state.with_dependent(|_, solver| Some(solver.as_ref()?.won.as_ref()?.waited));
+        self.effort.spent() + waited.unwrap_or(0)
     }
 
     /// The model that it solves.
@@ -109,14 +111,22 @@ fn advance<'a>(
     let outcome = Slots(model).with_stack(|| {
         effort.check_cancel()?;
         let mut solver = paused.take().unwrap_or_else(|| Solver::new(model, effort));
-        Ok(match effort.slice(work, || solver.search(effort))? {
-            Some(Ok(winning)) => Ok(Some(solver.guards(winning)?)),
-            Some(Err(refusal)) => Err(refusal),
-            None => {
-                *paused = Some(solver);
-                Ok(None)
+        if solver.won.is_none() {
+            match effort.slice(work, || solver.search(effort))? {
+                Some(Ok(winning)) if winning.is_false() => return Ok(Ok(Some(None))),
+                Some(Ok(winning)) => solver.win(winning, work < u64::MAX)?,
+                Some(Err(refusal)) => return Ok(Err(refusal)),
+                None => {}
             }
-        })
+        } else if let Some(won) = &mut solver.won {
+            won.waited = won.waited.saturating_add(work).min(won.forecast);
+        }
+        if let Some(won) = solver.won.as_ref().filter(|it| it.waited == it.forecast) {
+            let (system, game) = solver.tracks[0].built();
+            return Ok(Ok(Some(Some(Guards::new(system, &game.initial, &won.kept)?))));
+        }
+        *paused = Some(solver);
+        Ok(Ok(None))
     });
     outcome.map_err(|stop| effort.error(stop))?
 }
@@ -128,6 +138,16 @@ struct Solver<'a> {
     tracks: Vec<Track<'a>>,
     runners: Vec<Runner>,
     race: Race,
+    won: Option<Won>,
+}
+
+/// The end of the search. Only the winner's track is left.
+struct Won {
+    /// The states in which the guards must be right.
+    kept: Bdd,
+    /// The steps that writing them is likely to take, and how many of those have passed.
+    forecast: u64,
+    waited: u64,
 }
 
 /// One order. It is built when the first runner that uses it has its turn.
@@ -165,12 +185,13 @@ impl<'a> Solver<'a> {
             runners,
             race: Race::new(outline.first_budget),
             outline,
+            won: None,
         }
     }
 
     /// The winning states, on the track of the first runner, or why the model is refused.
     fn search(&mut self, effort: &Arc<Effort>) -> Bounded<Result<Bdd, Error>> {
-        let Self { outline, choices, tracks, runners, race } = self;
+        let Self { outline, choices, tracks, runners, race, .. } = self;
         let mut users = vec![0; tracks.len()];
         runners.iter().for_each(|runner| users[runner.track] += 1);
         let run = |runner: &mut Runner| {
@@ -188,19 +209,21 @@ impl<'a> Solver<'a> {
         race.resume(effort, runners, |it| it.handicap, run)
     }
 
-    fn guards(mut self, winning: Bdd) -> Bounded<Option<Guards>> {
-        let Track { system, game, search, .. } = self.tracks.swap_remove(self.runners[0].track);
-        drop(self);
-        let (system, game) = system.zip(game).expect("the winner built its track");
-        if winning.is_false() {
-            return Ok(None);
-        }
-        let care = narrowed(&system, &game, &search, winning)?;
-        Guards::new(&system, &game.initial, &care).map(Some)
+    fn win(&mut self, winning: Bdd, has_rivals: bool) -> Bounded<()> {
+        self.tracks = vec![self.tracks.swap_remove(self.runners[0].track)];
+        let (system, game) = self.tracks[0].built();
+        let kept = narrowed(system, game, &self.tracks[0].search, winning)?;
+        let forecast = if has_rivals { Guards::forecast(system, &kept)? } else { 0 };
+        self.won = Some(Won { kept, forecast, waited: 0 });
+        Ok(())
     }
 }
 
 impl<'a> Track<'a> {
+    fn built(&self) -> (&System<'a>, &Game) {
+        self.system.as_ref().zip(self.game.as_ref()).expect("the winner built its track")
+    }
+
     fn search(
         &mut self,
         outline: &Arc<Outline<'a>>,

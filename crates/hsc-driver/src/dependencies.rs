@@ -1,9 +1,8 @@
 //! The dependency matrices that Markov clustering works on.
 
 use des_core::{Model, Role};
+use des_parts::Piece;
 use sprs::CsMat;
-
-use crate::parts::Piece;
 
 /// Which requirement touches which plant.
 #[derive(Clone, Debug)]

@@ -1,7 +1,10 @@
 //! Why there is no answer.
 
 use des_core::ModelError;
+use des_parts::UnfoldError;
 use thiserror::Error;
+
+use crate::Options;
 
 /// Why a question could not be answered. "No supervisor exists" is an answer and not an error.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -46,6 +49,9 @@ pub enum Error {
     /// Automata were asked for, but an automaton cannot tell where the plant starts.
     #[error("the model has several initial states, which only guards can tell apart")]
     SeveralInitialStates,
+    /// Automata were asked for, but an automaton has one marking and cannot stand for another goal.
+    #[error("`{0}` must stay reachable, which only guards can see to")]
+    ReachableGoal(String),
     /// The model to be solved holds part of a controller.
     #[error("`{0}` is part of a controller; a problem has plants and specifications only")]
     AlreadyControlled(String),
@@ -86,7 +92,7 @@ fn of(members: &[String]) -> String {
 }
 
 /// The first few of `names`, and how many more there are.
-pub(crate) fn listed(names: &[String]) -> String {
+fn listed(names: &[String]) -> String {
     const SHOWN: usize = 20;
     match names.split_at_checked(SHOWN) {
         Some((first, rest)) if !rest.is_empty() => {
@@ -101,7 +107,28 @@ pub(crate) fn listed(names: &[String]) -> String {
 pub(crate) enum Stop {
     /// These plants and specifications have no supervisor, so the model has none.
     Empty(Vec<String>),
+    /// Another engine has finished first.
+    Overtaken,
     Failed(Error),
+}
+
+impl Stop {
+    pub(crate) fn too_large(what: String, members: Vec<String>, options: &Options) -> Self {
+        Error::StateLimit { what, members, limit: options.state_limit() }.into()
+    }
+
+    pub(crate) fn of_unfolding(error: UnfoldError, options: &Options) -> Self {
+        match error {
+            UnfoldError::NoInitialState(names) => Self::Empty(names),
+            UnfoldError::SeveralInitialStates => Error::SeveralInitialStates.into(),
+            UnfoldError::Nondeterministic { component, state, event } => {
+                Error::Nondeterministic { component, state, event }.into()
+            }
+            UnfoldError::Reachable(name) => Error::ReachableGoal(name).into(),
+            UnfoldError::TooLarge { what, members } => Self::too_large(what, members, options),
+            _ => Error::Cancelled.into(),
+        }
+    }
 }
 
 impl From<Error> for Stop {

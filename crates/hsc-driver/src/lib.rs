@@ -15,23 +15,24 @@
 //! ```
 
 mod adaptive;
+mod budget;
+mod controller;
 mod dependencies;
+mod derivation;
+mod diagrams;
 mod error;
-mod explore;
-mod guards;
-mod hierarchy;
-mod job;
-mod local;
+mod grouping;
+#[cfg(test)]
+mod hand_overs;
 mod monolithic;
 mod options;
-mod order;
 mod paper;
-mod parts;
-mod problem;
-mod redundancy;
-mod sets;
+mod state_map;
+mod step;
+mod supervisors;
 mod synthesize;
-mod unfold;
+mod system;
+mod tuning;
 mod verify;
 
 pub use dependencies::Dependencies;

@@ -1,40 +1,48 @@
 //! One supervisor for the whole product.
 
+use des_parts::{Factor, Problem};
+
+use crate::budget::Budget;
+use crate::derivation::Derivation;
 use crate::error::Stop;
-use crate::hierarchy::Hierarchy;
-use crate::job::Job;
-use crate::local::Local;
-use crate::problem::{Factor, Problem};
+use crate::supervisors::{Local, documented};
+use crate::tuning;
 
-/// A local problem that is larger than this is left to the whole product.
-const MAX_LOCAL_STATES: usize = 2_000;
-
-pub(crate) fn build(job: &Job<'_>, problem: &Problem) -> Result<Hierarchy, Stop> {
-    let specs = tightened(job, problem)?;
-    job.options.report(format_args!("the whole product"));
+pub(crate) fn solve<'a>(
+    problem: Problem<'a>,
+    budget: &mut Budget<'_>,
+) -> Result<Derivation<'a>, Stop> {
+    let (specs, options) = (tightened(&problem, budget)?, budget.options);
     let whole =
-        Local::solve(job, problem, (0..problem.plants.len()).collect(), &specs, usize::MAX)?
-            .map_err(|_| job.state_limit("the whole product".to_owned(), Vec::new()))?;
-    let name = if let [only] = &problem.specs[..] { &only.name } else { "monolithic" };
-    Ok(Hierarchy { supervisors: vec![whole.supervisor(name)], ..Hierarchy::default() })
+        Local::solve(&problem, (0..problem.plants().len()).collect(), &specs, usize::MAX, budget)?
+            .ok_or_else(|| Stop::too_large("the whole product".to_owned(), Vec::new(), options))?;
+    let name = if let [only] = problem.specs() { &only.name } else { "monolithic" };
+    let supervisor = match options.reduces() {
+        true => {
+            let reduced = whole.reduced(options);
+            documented(problem.model().events(), name, reduced.automaton, &reduced.disabled)
+        }
+        false => whole.in_full(name),
+    };
+    Ok(Derivation { supervisors: vec![supervisor], ..Derivation::new(problem) })
 }
 
 /// The closed loops of small groups of neighbouring specifications, to stand in for them. Their
 /// states are tuples of states that the whole product has anyway, so they add none; but they keep
 /// it out of the many states that are already bad locally.
-fn tightened(job: &Job<'_>, problem: &Problem) -> Result<Vec<Factor>, Stop> {
-    let solved = |specs: &[Factor]| {
+fn tightened(problem: &Problem<'_>, budget: &mut Budget<'_>) -> Result<Vec<Factor>, Stop> {
+    let mut solved = |specs: &[Factor]| {
         let events = specs.iter().flat_map(|spec| spec.automaton.alphabet()).collect();
         let plants = problem.plants_touching(&events);
-        let local = Local::solve(job, problem, plants, specs, MAX_LOCAL_STATES)?.ok();
+        let local = Local::solve(problem, plants, specs, tuning::MAX_TIGHTENED_STATES, budget)?;
         let name = specs.iter().map(|spec| spec.name.as_str()).collect::<Vec<_>>().join(", ");
-        Ok::<_, Stop>(local.map(|it| Factor {
-            name,
-            automaton: it.closed_loop().clone(),
-            original: None,
+        Ok::<_, Stop>(local.map(|it| {
+            let mut group = specs[0].clone();
+            (group.name, group.automaton) = (name, it.closed_loop().clone());
+            group
         }))
     };
-    let mut waiting = problem.specs.clone();
+    let mut waiting = problem.specs().to_vec();
     let mut groups = Vec::new();
     while let Some(spec) = waiting.pop() {
         let mut group = solved(std::slice::from_ref(&spec))?.unwrap_or(spec);

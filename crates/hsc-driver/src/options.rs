@@ -6,6 +6,8 @@ use std::sync::Arc;
 use des_core::Cancel;
 use des_observer::Consistency;
 
+use crate::tuning::{BYTES_PER_STATE, Thresholds};
+
 /// How to synthesize. Every method gives the same closed-loop behaviour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,9 +47,6 @@ pub enum Grouping {
     Sequential,
 }
 
-/// What a state of a product takes with its transitions, and with what supervising it needs.
-const BYTES_PER_STATE: u64 = 200;
-
 type Progress = Arc<dyn Fn(fmt::Arguments<'_>) + Send + Sync>;
 
 /// Options for synthesis, verification and explanation. Work runs on the current `rayon` pool.
@@ -64,6 +63,8 @@ pub struct Options {
     pub(crate) max_memory: Option<u64>,
     pub(crate) cancel: Cancel,
     pub(crate) symbolic: bool,
+    pub(crate) proof: Option<bool>,
+    pub(crate) thresholds: Thresholds,
     pub(crate) progress: Option<Progress>,
 }
 
@@ -81,6 +82,8 @@ impl Default for Options {
             max_memory: None,
             cancel: Cancel::new(),
             symbolic: true,
+            proof: None,
+            thresholds: Thresholds::default(),
             progress: None,
         }
     }
@@ -106,7 +109,7 @@ impl Options {
     }
 
     /// Sets the inflation of Markov clustering, at least 1. Larger values give smaller clusters.
-    /// By default the paper's method takes 4, and the adaptive method chooses for each level.
+    /// By default the paper's method takes 4, and the adaptive method 2.
     pub fn beta(self, beta: f64) -> Self {
         Self { beta: Some(beta), ..self }
     }
@@ -144,6 +147,13 @@ impl Options {
     /// Makes the adaptive method give automata or fail, and never guards.
     pub fn automata_only(self) -> Self {
         Self { symbolic: false, ..self }
+    }
+
+    /// Whether the adaptive method leaves a [proof](des_core::Solution::proof). By default it does
+    /// for a system of more than a million possible states. Asking for one keeps every coordinator,
+    /// also one that others cover for.
+    pub fn proof(self, proof: bool) -> Self {
+        Self { proof: Some(proof), ..self }
     }
 
     /// Calls `report` with a few words on what is under way, often and from any thread.

@@ -1,136 +1,180 @@
 //! Algorithm 1 of Liu, Cai and Cai (arXiv 2504.09884).
+//!
+//! Its members are closed loops, so a plant is inside every member whose specifications touch it.
 
-use des_core::{Component, EventId, EventSet};
+use des_core::{EventId, EventSet};
+use des_parts::{Problem, Sets};
 use mcl::Mcl;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use sprs::CsMat;
 
-use crate::Grouping;
+use crate::budget::Budget;
 use crate::dependencies::{mapping_matrix, structure_matrix};
-use crate::error::{Stop, all_or_stop};
-use crate::hierarchy::{Hierarchy, Member, Merge, Round, Setback, compose, connected, holders};
-use crate::job::{Job, Names};
-use crate::local::Local;
-use crate::problem::{Factor, Problem};
+use crate::derivation::{Derivation, Member, MemberId, Origin};
+use crate::error::Stop;
+use crate::step::{Abstraction, Composition, Outside};
+use crate::supervisors::{Local, for_each_specification};
+use crate::{Grouping, Options, tuning};
 
-const DEFAULT_BETA: f64 = 4.0;
-
-pub(crate) fn build(
-    job: &Job<'_>,
-    problem: &Problem,
-    names: &mut Names,
-) -> Result<Hierarchy, Stop> {
-    let (supervisors, mut members) = local_supervisors(job, problem)?;
-    let leaves = members.iter().map(|member| member.name.clone()).collect();
-    let mut hierarchy = Hierarchy { supervisors, leaves, ..Hierarchy::default() };
-    // At the bottom a supervisor's row is that of its specification.
-    let mut rows: Vec<_> = problem.specs.iter().map(|it| it.automaton.alphabet().clone()).collect();
-    rows.extend(alphabets(&members[rows.len()..]));
-    while !members.is_empty() {
-        let (beta, clusters) = partition(job, problem, &members, &rows);
-        let level = hierarchy.rounds.len() + 1;
-        job.options.report(format_args!("level {level}: {} clusters", clusters.len()));
-        let merges;
-        (members, merges) = coordinate(job, problem, &hierarchy, &members, &clusters)?;
-        hierarchy.add_round(Round { beta, merges }, &mut members, names);
-        if members.len() == 1 {
-            break;
-        }
-        rows = alphabets(&members).collect();
-    }
-    Ok(hierarchy)
+/// A member of the current level.
+struct Entry {
+    id: MemberId,
+    /// The positions of the plants inside it, ascending.
+    plants: Vec<usize>,
+    /// The events by which it is clustered. At the bottom they are those of the specification.
+    row: EventSet,
 }
 
-fn alphabets(members: &[Member]) -> impl Iterator<Item = EventSet> {
-    members.iter().map(|member| member.automaton.alphabet().clone())
+/// For each event, the positions of the entries that have it.
+type Holders = FxHashMap<EventId, Vec<usize>>;
+
+pub(crate) fn solve<'a>(
+    problem: Problem<'a>,
+    budget: &mut Budget<'_>,
+) -> Result<Derivation<'a>, Stop> {
+    let mut derivation = Derivation::new(problem);
+    let mut entries = local_supervisors(&mut derivation, budget)?;
+    while !entries.is_empty() {
+        let mut holders = Holders::default();
+        for (at, entry) in entries.iter().enumerate() {
+            derivation.members[entry.id]
+                .alphabet()
+                .iter()
+                .for_each(|it| holders.entry(it).or_default().push(at));
+        }
+        let (beta, mut clusters) =
+            partition(&derivation.problem, &entries, &holders, budget.options);
+        clusters.sort_unstable();
+        derivation.levels.push(beta);
+        budget.options.report(format_args!(
+            "level {}: {} clusters",
+            derivation.levels.len(),
+            clusters.len()
+        ));
+        let made = budget.in_parallel(clusters.par_iter(), |cluster, budget| {
+            coordinate(&derivation, &entries, cluster, &holders, budget)
+        })?;
+        let entry = |(member, plants): (Member, _)| Entry {
+            row: member.alphabet().clone(),
+            id: derivation.add(member),
+            plants,
+        };
+        entries = made.into_iter().map(entry).collect();
+        if let [top] = &entries[..] {
+            derivation.tops.push(top.id);
+            break;
+        }
+    }
+    Ok(derivation)
 }
 
 /// A supervisor for each specification. The members are their closed loops, then the plants that
 /// no specification touches.
 fn local_supervisors(
-    job: &Job<'_>,
-    problem: &Problem,
-) -> Result<(Vec<Component>, Vec<Member>), Stop> {
-    job.options.report(format_args!("{} local supervisors", problem.specs.len()));
-    let solve = |(slot, spec): (usize, &Factor)| {
-        let plants = problem.plants_touching(spec.automaton.alphabet());
+    derivation: &mut Derivation<'_>,
+    budget: &mut Budget<'_>,
+) -> Result<Vec<Entry>, Stop> {
+    let (problem, options) = (&derivation.problem, budget.options);
+    options.report(format_args!("{} local supervisors", problem.specs().len()));
+    let solved = for_each_specification(problem, budget, |position, budget| {
+        let spec = &problem.specs()[position];
+        let (row, specs) = (spec.automaton.alphabet().clone(), std::slice::from_ref(spec));
+        let plants = problem.plants_touching(&row);
         let local =
-            Local::solve(job, problem, plants.clone(), std::slice::from_ref(spec), usize::MAX)?;
-        let local = local.map_err(|_| {
-            let plants = plants.iter().map(|&at| problem.plants[at].name.clone()).collect();
-            job.state_limit(format!("the local problem of `{}`", spec.name), plants)
-        })?;
-        let supervisor = local.supervisor(&spec.name);
-        let automaton = local.closed_loop().clone();
-        Ok((supervisor, Member { plants, ..Member::leaf(&spec.name, automaton, slot) }))
-    };
-    let solved = all_or_stop(problem.specs.par_iter().enumerate().map(solve).collect())?;
-    let (supervisors, mut members): (Vec<_>, Vec<Member>) = solved.into_iter().unzip();
-
-    let mut is_touched = vec![false; problem.plants.len()];
-    members.iter().flat_map(|member| &member.plants).for_each(|&at| is_touched[at] = true);
-    for at in (0..problem.plants.len()).filter(|&at| !is_touched[at]) {
-        members.push(Member::of_plant(problem, at, members.len()));
+            Local::solve(problem, plants.clone(), specs, usize::MAX, budget)?.ok_or_else(|| {
+                let plants = plants.iter().map(|&at| problem.plants()[at].name.clone()).collect();
+                Stop::too_large(format!("the local problem of `{}`", spec.name), plants, options)
+            })?;
+        let supervisor = match options.reduces() {
+            true => local.named(spec, local.reduced(options)),
+            false => local.in_full(&spec.name),
+        };
+        let origin = Origin::Specification { position, plants: Some(plants.clone()) };
+        Ok((
+            supervisor,
+            Member::leaf(local.closed_loop().clone(), origin),
+            Entry { id: position, plants, row },
+        ))
+    })?;
+    let mut entries = Vec::new();
+    let mut is_touched = vec![false; problem.plants().len()];
+    for (supervisor, member, entry) in solved {
+        entry.plants.iter().for_each(|&at| is_touched[at] = true);
+        derivation.supervisors.push(supervisor);
+        derivation.members.push(member);
+        entries.push(entry);
     }
-    Ok((supervisors, members))
+    for at in (0..is_touched.len()).filter(|&at| !is_touched[at]) {
+        let automaton = derivation.problem.plants()[at].automaton.clone();
+        let row = automaton.alphabet().clone();
+        entries.push(Entry {
+            id: derivation.add(Member::leaf(automaton, Origin::Plant(at))),
+            plants: vec![at],
+            row,
+        });
+    }
+    Ok(entries)
 }
 
-/// The abstraction of each cluster under its coordinator.
+/// The abstraction of a `cluster` of `entries` under its coordinator, and the plants inside it.
 fn coordinate(
-    job: &Job<'_>,
-    problem: &Problem,
-    hierarchy: &Hierarchy,
-    members: &[Member],
-    clusters: &[Vec<usize>],
-) -> Result<(Vec<Member>, Vec<Merge>), Stop> {
-    let holders = holders(members, job.events().len());
-    let solve = |cluster: &Vec<usize>| {
-        let inside: Vec<_> = cluster.iter().map(|&at| &members[at]).collect();
-        let is_shared = |event: EventId| {
-            holders[event.index()].iter().any(|&at| cluster.binary_search(&(at as usize)).is_err())
-        };
-        match compose(job, problem, &inside, is_shared, usize::MAX) {
-            Ok((member, step)) => {
-                let merge = Merge::new(&inside, &member, vec![step]);
-                Ok((member, merge))
-            }
-            Err(setback) => {
-                let leaves =
-                    hierarchy.leaves_under(&inside.iter().map(|it| it.slot).collect::<Vec<_>>());
-                let what = format!("a cluster of level {}", hierarchy.rounds.len() + 1);
-                Err(match setback {
-                    Setback::Empty => Stop::Empty(leaves),
-                    Setback::TooLarge => job.state_limit(what, leaves).into(),
-                })
-            }
+    derivation: &Derivation<'_>,
+    entries: &[Entry],
+    cluster: &[usize],
+    holders: &Holders,
+    budget: &mut Budget<'_>,
+) -> Result<(Member, Vec<usize>), Stop> {
+    let mut plants: Vec<_> = cluster.iter().flat_map(|&at| &entries[at].plants).copied().collect();
+    plants.sort_unstable();
+    plants.dedup();
+    let outside = |event| {
+        if holders[&event].iter().all(|at| cluster.binary_search(at).is_ok()) {
+            Outside::Absent
+        } else if derivation.problem.is_decided_by(event, &plants) {
+            Outside::Follows
+        } else {
+            Outside::Blocks
         }
     };
-    let mut solved = all_or_stop(clusters.par_iter().map(solve).collect())?;
-    solved.sort_by_key(|(member, _)| member.slot);
-    Ok(solved.into_iter().unzip())
+    let inputs: Vec<_> = cluster.iter().map(|&at| entries[at].id).collect();
+    let member = Composition::new(derivation, inputs.clone(), outside).take(
+        usize::MAX,
+        Abstraction::Observer,
+        budget,
+    )?;
+    let what = || format!("a cluster of level {}", derivation.levels.len());
+    let member = member
+        .ok_or_else(|| Stop::too_large(what(), derivation.names_below(&inputs), budget.options))?;
+    Ok((member, plants))
 }
 
-/// Clusters of positions of `members`, fewer than there are members if there are several, and the
+/// Clusters of positions of `entries`, fewer than there are entries if there are several, and the
 /// inflation that gave them.
 fn partition(
-    job: &Job<'_>,
-    problem: &Problem,
-    members: &[Member],
-    rows: &[EventSet],
+    problem: &Problem<'_>,
+    entries: &[Entry],
+    holders: &Holders,
+    options: &Options,
 ) -> (Option<f64>, Vec<Vec<usize>>) {
-    let count = members.len();
-    let beta = job.options.beta.unwrap_or(DEFAULT_BETA);
+    let count = entries.len();
+    let beta = options.beta.unwrap_or(tuning::PAPER_BETA);
     let everything = vec![(0..count).collect()];
-    match job.options.grouping {
+    match options.grouping {
         Grouping::Markov if count <= 2 => (Some(beta), everything),
         Grouping::Markov => {
-            let touched = rows.iter().map(|row| problem.plants_touching(row));
-            let dsm = structure_matrix(&mapping_matrix(touched, problem.plants.len()));
-            let (beta, clusters) = markov_clusters(&dsm, job.options.alpha, beta);
+            let touched = entries.iter().map(|entry| problem.plants_touching(&entry.row));
+            let dsm = structure_matrix(&mapping_matrix(touched, problem.plants().len()));
+            let (beta, clusters) = markov_clusters(&dsm, options.alpha, beta);
             (Some(beta), clusters)
         }
         Grouping::SharedEvent => {
-            let clusters = connected(count, &holders(members, job.events().len()));
+            let mut sets = Sets::new(count);
+            holders
+                .values()
+                .flat_map(|it| it.windows(2))
+                .for_each(|pair| sets.join(pair[0], pair[1]));
+            let clusters = sets.into_groups();
             (None, if clusters.len() < count { clusters } else { everything })
         }
         Grouping::Sequential => {

@@ -1,14 +1,14 @@
 //! The main job: from a model to a controller.
 
-use des_core::{Controller, Level, Model, Solution};
-use des_observer::Consistency;
+use des_core::{Model, Solution};
+use des_parts::{Piece, Problem, independent_parts};
+use rayon::prelude::*;
 
+use crate::adaptive::{self, Solved};
+use crate::budget::Budget;
+use crate::diagrams::{self, Diagrams};
 use crate::error::Stop;
-use crate::hierarchy::{Hierarchy, coordinators};
-use crate::job::{Job, Names};
-use crate::parts::independent_parts;
-use crate::problem::Problem;
-use crate::{Error, Method, Options, adaptive, guards, monolithic, paper, redundancy};
+use crate::{Consistency, Error, Method, Options, controller, monolithic, paper, supervisors};
 
 /// Finds supervisors, coordinators and guards under which `model` behaves exactly as under its
 /// monolithic supervisor: safe, controllable, nonblocking and maximally permissive.
@@ -16,33 +16,25 @@ use crate::{Error, Method, Options, adaptive, guards, monolithic, paper, redunda
 /// The result does not depend on the number of threads.
 ///
 /// # Errors
-/// If the model is nondeterministic or already has a controller, an option is out of range, or a
-/// limit is reached. That no supervisor exists is not an error but the [`Solution::outcome`].
+/// If the model has a nondeterministic controllable event or already has a controller, an option is
+/// out of range, the method cannot express the answer, a limit is reached, or the work is cancelled.
+/// That no supervisor exists is not an error but the [`Solution::outcome`].
 pub fn synthesize(model: &Model, options: &Options) -> Result<Solution, Error> {
     check(model, options)?;
-    match attempt(model, options) {
-        // Automata were given up early, in the hope that decision diagrams would be quicker.
-        Err(error @ Error::NodeLimit { .. }) if options.method == Method::Adaptive => {
-            attempt(model, &options.clone().automata_only()).map_err(|_| error)
-        }
-        outcome => outcome,
-    }
-}
-
-fn attempt(model: &Model, options: &Options) -> Result<Solution, Error> {
-    let job = Job::new(model, options);
-    let (outcome, levels) = match solve(&job) {
-        Ok((controller, levels)) => (Ok(controller), levels),
+    let (parts, budget) = (independent_parts(model), &mut Budget::new(options));
+    let solved = solve(model, &parts, budget);
+    let solution = solved.and_then(|solved| controller::assemble(model, &solved, budget));
+    let mut solution = match budget.check().and(solution) {
+        Ok(solution) => solution,
         Err(Stop::Empty(culprits)) => {
-            (Err(hsc_verify::empty_reason(model, &culprits, "", &options.into())), Vec::new())
+            Solution::new(options.method.name(), Err(reason(model, &culprits, options)))
         }
         Err(Stop::Failed(error)) => return Err(error),
+        Err(Stop::Overtaken) => unreachable!("only an engine with rivals is overtaken"),
     };
     let is_hierarchical = matches!(options.method, Method::Adaptive | Method::Paper);
-    let mut solution = Solution::new(options.method.name(), outcome);
     solution.maximally_permissive = !is_hierarchical || options.consistency != Consistency::None;
-    solution.peak_states = job.peak_states();
-    solution.levels = levels;
+    solution.peak_states = budget.peak_states();
     Ok(solution)
 }
 
@@ -57,55 +49,47 @@ fn check(model: &Model, options: &Options) -> Result<(), Error> {
     if let Some((_, name)) = components.chain(conditions).find(|it| it.0.is_controller()) {
         return Err(Error::AlreadyControlled(name.to_owned()));
     }
-    guards::check_deterministic(model, options)
+    diagrams::check_deterministic(model, options)
 }
 
-fn solve(job: &Job<'_>) -> Result<(Controller, Vec<Level>), Stop> {
-    let mut parts = independent_parts(job.model);
-    let mut symbolic = Vec::new();
-    if job.options.method == Method::Symbolic {
-        symbolic = std::mem::take(&mut parts).concat();
-    }
-    loop {
-        let names = &mut Names::beside(job.model);
-        let problem = Problem::new(job, &parts, symbolic.clone(), names)?;
-        let hierarchy = match job.options.method {
-            Method::Adaptive => adaptive::build(job, &problem, names)?,
-            Method::Paper => paper::build(job, &problem, names)?,
-            Method::Monolithic => monolithic::build(job, &problem)?,
-            Method::Symbolic => Hierarchy::default(),
-        };
-        let whole = guards::take_parts_best_left_whole(job, &mut parts, &hierarchy);
-        if whole.is_empty() {
-            return assemble(job, &problem, hierarchy, names);
+/// The adaptive and the symbolic method give one answer for each of `parts`, the others one for all.
+fn solve<'a>(
+    model: &'a Model,
+    parts: &[Vec<Piece>],
+    budget: &mut Budget<'_>,
+) -> Result<Vec<Solved<'a>>, Stop> {
+    let options = budget.options;
+    let automata = || {
+        let problem = Problem::unfolding(model, parts, options.state_limit(), &mut |_| {
+            !options.cancel.is_cancelled()
+        });
+        let problem = problem.map_err(|error| Stop::of_unfolding(error, options))?;
+        supervisors::refuse_choices(&problem)?;
+        Ok::<_, Stop>(problem)
+    };
+    let derivation = match options.method {
+        Method::Adaptive => {
+            return budget.in_parallel(parts.par_iter(), |part, budget| {
+                adaptive::solve(model, part, budget)
+            });
         }
-        symbolic.extend(whole);
-    }
+        Method::Symbolic => {
+            return budget.in_parallel(parts.par_iter(), |part, _| {
+                let remainders = Diagrams::of_pieces(model, part, options).resume(u64::MAX)?;
+                Ok(Solved::ByDiagrams(remainders.expect("no step is left to take")))
+            });
+        }
+        Method::Paper => paper::solve(automata()?.without_idle_events(), budget)?,
+        Method::Monolithic => monolithic::solve(automata()?, budget)?,
+    };
+    Ok(vec![Solved::ByHierarchy(Box::new(derivation))])
 }
 
-/// The controller that `hierarchy` stands for, with guards for what it left unfinished.
-fn assemble(
-    job: &Job<'_>,
-    problem: &Problem,
-    mut hierarchy: Hierarchy,
-    names: &mut Names,
-) -> Result<(Controller, Vec<Level>), Stop> {
-    let mut controller = Controller::new(job.model);
-    hierarchy.supervisors.drain(..).for_each(|supervisor| controller.add_supervisor(supervisor));
-    let symbolic = guards::complete(job, problem, &hierarchy, names, &mut controller)?;
-
-    let found = coordinators(job, &hierarchy);
-    let needed = redundancy::needed(job, &controller, found.iter().map(|it| &it.0).collect());
-    let kept = found.into_iter().zip(needed).filter_map(|(it, needed)| needed.then_some(it));
-    for ((coordinator, round, cluster), number) in kept.zip(1..) {
-        let name = names.fresh(&format!("CO{number}"));
-        controller.add_coordinator(coordinator.with_name(&name));
-        hierarchy.rounds[round].merges[cluster].cluster.coordinators.push(name);
-    }
-    let mut levels = hierarchy.levels();
-    if !symbolic.is_empty() {
-        // Each is a connected part, which is what an inflation of 1 gives.
-        levels.push(Level::new(Some(1.0), symbolic));
-    }
-    Ok((controller, levels))
+/// One sentence on why `model` has no supervisor, given that `culprits` already have none.
+fn reason(model: &Model, culprits: &[String], options: &Options) -> String {
+    let caveat = match options.consistency {
+        Consistency::None => ", as far as abstractions without control consistency can tell",
+        _ => "",
+    };
+    hsc_verify::empty_reason(model, culprits, caveat, &options.into())
 }

@@ -1,6 +1,9 @@
 //! Judging all that a result claims, and saying what its closed loop never does.
 
-use des_core::{Component, Controller, DeadBehaviour, EventId, ExprId, Goal, Model, Run, Solution};
+use des_core::{
+    Component, Controller, DeadBehaviour, EventId, ExprId, Goal, Model, Proof, Run, Solution,
+};
+use hsc_proof::Checked;
 use num_bigint::BigUint;
 
 use crate::explicit::is_added;
@@ -18,6 +21,10 @@ const PERMISSIVE: &str = "maximally_permissive";
 const RUN_WORK: u64 = 30 * SECOND;
 /// The least work for an answer that the verdict does not depend on.
 const SIDE_WORK: u64 = 3 * SECOND;
+/// The work for the count of states, when a proof has decided the claims.
+const COUNT_WORK: u64 = SECOND;
+/// The work for judging a result directly, when its proof has failed.
+const DOUBT_WORK: u64 = 10 * SECOND;
 
 /// Something that is wrong with a result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -151,6 +158,13 @@ impl Judgement {
         &self.reads_unobservable
     }
 
+    fn unjudged() -> Self {
+        Self {
+            unjudged: vec![CONTROLLABLE, NONBLOCKING, MEETS_SPECS, PERMISSIVE],
+            ..Self::default()
+        }
+    }
+
     fn holds(&self, property: &str) -> Option<bool> {
         if self.conceded.contains(&property) || self.faults.iter().any(|it| it.property == property)
         {
@@ -191,6 +205,8 @@ struct Claims {
 /// A result for partial observation must need no unobservable event. It alone may fall short of the
 /// monolithic supervisor, if it says so.
 ///
+/// A [proof](Solution::proof) is checked in place of the closed loop, and a wrong one is a fault.
+///
 /// # Errors
 /// If the result does not fit the model, either is nondeterministic, or a claim can be neither
 /// proved nor refuted within the limits. A judgement is never a guess.
@@ -203,11 +219,11 @@ pub fn judge(model: &Model, solution: &Solution, options: &Options) -> Result<Ju
         needs_no_hidden_event: hides,
     };
     match &solution.outcome {
-        Ok(controller) => examine(model, controller, claims, options),
+        Ok(controller) => examine(model, controller, solution.proof.as_ref(), claims, options),
         Err(_) => {
             let mut refusing = Controller::new(model);
             refusing.restrict_initial(ExprId::FALSE);
-            examine(model, &refusing, claims, options)
+            examine(model, &refusing, None, claims, options)
         }
     }
 }
@@ -219,21 +235,45 @@ pub fn judge(model: &Model, solution: &Solution, options: &Options) -> Result<Ju
 /// As for [`judge`].
 pub fn judge_as_written(model: &Model, options: &Options) -> Result<Judgement, Error> {
     let claims = Claims { is_solved: None, is_permissive: true, needs_no_hidden_event: false };
-    examine(model, &variants::as_written(model), claims, options)
+    examine(model, &variants::as_written(model), None, claims, options)
 }
 
 fn examine(
     model: &Model,
     controller: &Controller,
+    proof: Option<&Proof>,
     claims: Claims,
     options: &Options,
 ) -> Result<Judgement, Error> {
     let (closed, open) =
         (variants::closed_loop(model, controller)?, variants::without_controller(model));
+    check_deterministic(&closed, options)?;
     let mut search = Search::new(&open, &closed, options);
-    let mut judgement = decide(model, &mut search, claims, options)?;
-    let work = if search.has_answered() { UNLIMITED } else { SIDE_WORK + search.spent() / 2 };
-    judgement.states = optional(search.allow(work).count())?;
+    let standing = proof.map(|proof| follow(model, controller, proof, options)).transpose()?;
+    let mut judgement = match standing.flatten() {
+        None => decide(model, &mut search, claims, options)?,
+        Some(Standing::Proven) => Judgement::default(),
+        Some(Standing::Doubted { fault, is_final }) => {
+            search = search.within(DOUBT_WORK);
+            let mut judgement = match decide(model, &mut search, claims, options) {
+                Err(Error::TooLarge | Error::SearchLimit) => Judgement::unjudged(),
+                judgement => judgement?,
+            };
+            if is_final || (judgement.passes() && judgement.is_nonblocking().is_none()) {
+                judgement.faults.push(fault);
+            }
+            judgement
+        }
+    };
+    judgement.states = if search.has_answered() {
+        optional(search.allow(UNLIMITED).count())?
+    } else if judgement.passes() {
+        // The closed loop is that of the monolithic supervisor, which the model alone gives.
+        let work = if search.spent() == 0 { COUNT_WORK } else { SIDE_WORK + search.spent() / 2 };
+        optional(Search::new(&open, &open, options).allow(work).count_supervised())?
+    } else {
+        None
+    };
     if claims.is_solved != Some(false) {
         judgement.dead = dead::find(model, &mut search, Budget::Thorough, options)?;
         judgement.reads_unobservable = unobservable::of_closed_loop(&closed, &judgement.dead);
@@ -250,6 +290,52 @@ fn examine(
     Ok(judgement)
 }
 
+/// What a proof does for a result.
+enum Standing {
+    /// The closed loop is that of the monolithic supervisor.
+    Proven,
+    /// It fails with `fault`. Unless that `is_final`, a direct check can still clear the result.
+    Doubted { fault: Fault, is_final: bool },
+}
+
+/// Checks `proof`, and judges directly what it leaves. `None` if that passes the limits.
+fn follow(
+    model: &Model,
+    controller: &Controller,
+    proof: &Proof,
+    options: &Options,
+) -> Result<Option<Standing>, Error> {
+    let doubted = |meaning: String, is_final| {
+        Ok(Some(Standing::Doubted { fault: Fault::without_run("proof", meaning), is_final }))
+    };
+    let unproven = |reason: &str| {
+        let advice = "synthesize again, or delete `proof` to search with no limit on the work";
+        doubted(format!("the proof does not cover this result: {reason}; {advice}"), false)
+    };
+    options.report(format_args!("checking the proof"));
+    match hsc_proof::check(model, controller, proof, options.state_limit(), &options.cancel) {
+        Checked::Holds(None) => Ok(Some(Standing::Proven)),
+        Checked::Holds(Some(rest)) => {
+            let (model, closed) = (&rest.0, variants::closed_loop(&rest.0, &rest.1)?);
+            let claims =
+                Claims { is_solved: Some(true), is_permissive: true, needs_no_hidden_event: false };
+            let judgement =
+                decide(model, &mut Search::new(model, &closed, options), claims, options)?;
+            match judgement.faults.first() {
+                None if judgement.unjudged.is_empty() => Ok(Some(Standing::Proven)),
+                None => Ok(None),
+                Some(fault) => {
+                    unproven(&format!("what it leaves to guards fails `{}`", fault.property))
+                }
+            }
+        }
+        Checked::Stale => unproven("it was made for another model"),
+        Checked::OtherController(reason) => unproven(&reason),
+        Checked::Forged(reason) => doubted(format!("the proof is wrong: {reason}"), true),
+        _ => Ok(None),
+    }
+}
+
 /// Decides the claims about the closed loop of `search`, which is `model` under some controller.
 fn decide(
     model: &Model,
@@ -257,8 +343,6 @@ fn decide(
     claims: Claims,
     options: &Options,
 ) -> Result<Judgement, Error> {
-    check_deterministic(search.closed(), options)?;
-
     let (restriction, mut targets) = (Target::Fault(Goal::Restriction), targets(model));
     let can_judge_permissiveness = targets.contains(&restriction);
     // The argument backwards cannot tell which states of the controller's own automata come up.
@@ -307,7 +391,7 @@ fn explore(search: &mut Search<'_>, mut may_be_optimal: bool) -> Bounded<Option<
         match search.allow(if is_too_large { UNLIMITED } else { share }).is_shown_optimal() {
             Ok(true) => return Ok(None),
             Err(Stop::Cancelled) => return Err(Stop::Cancelled),
-            _ if is_too_large => return Err(Stop::Size),
+            _ if is_too_large || search.has_ended() => return Err(Stop::Size),
             Err(Stop::Work) => turn = turn.saturating_mul(2),
             Ok(false) | Err(Stop::Size) => may_be_optimal = false,
         }

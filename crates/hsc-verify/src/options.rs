@@ -5,6 +5,9 @@ use std::sync::Arc;
 
 use des_core::Cancel;
 
+/// The memory for one state of a product, with its transitions.
+const BYTES_PER_STATE: u64 = 200;
+
 type Progress = Arc<dyn Fn(fmt::Arguments<'_>) + Send + Sync>;
 
 /// How much work goes into a question that may stay undecided. Work is counted, not timed.
@@ -63,6 +66,12 @@ impl Options {
     /// Calls `report` with a few words on what is under way.
     pub fn on_progress(self, report: impl Fn(fmt::Arguments<'_>) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// The most states of an automaton that the proof checker builds.
+    pub(crate) fn state_limit(&self) -> usize {
+        let fitting = self.max_memory.map_or(u64::MAX, |bytes| bytes / BYTES_PER_STATE);
+        self.max_states.min(usize::try_from(fitting).unwrap_or(usize::MAX))
     }
 
     /// The same limits, for small searches whose progress is not worth telling.

@@ -43,6 +43,8 @@ pub(crate) struct Search<'a> {
     spent: u64,
     /// The work after which a question is given up.
     deadline: u64,
+    /// The work after which every question is.
+    end: u64,
 }
 
 impl<'a> Search<'a> {
@@ -58,6 +60,7 @@ impl<'a> Search<'a> {
             diagrams_lead: None,
             spent: 0,
             deadline: u64::MAX,
+            end: u64::MAX,
         }
     }
 
@@ -66,9 +69,18 @@ impl<'a> Search<'a> {
         Self { along: Along::UncontrollableEvents, ..self }
     }
 
+    /// The same, but it never does more than `work`, whatever it is [allowed](Self::allow).
+    pub(crate) fn within(self, work: u64) -> Self {
+        Self { end: work, ..self }
+    }
+
+    pub(crate) fn has_ended(&self) -> bool {
+        self.spent >= self.end - self.end / 8
+    }
+
     /// Gives the questions from here on `work` in all.
     pub(crate) fn allow(&mut self, work: u64) -> &mut Self {
-        self.deadline = self.spent.saturating_add(work);
+        self.deadline = self.spent.saturating_add(work).min(self.end);
         self
     }
 

@@ -214,8 +214,13 @@ impl<'a> ProductSearch<'a> {
         Ok(self.is_complete())
     }
 
+    /// The states that have been found, but whose transitions have not.
+    pub fn waiting_count(&self) -> usize {
+        self.count - self.builder.table.row_count()
+    }
+
     fn is_complete(&self) -> bool {
-        self.builder.table.row_count() == self.count
+        self.waiting_count() == 0
     }
 
     /// The product.

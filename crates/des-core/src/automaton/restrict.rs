@@ -190,6 +190,12 @@ impl Automaton {
         })
     }
 
+    /// Those of `events` for which some state, other than the dump state, has no transition.
+    pub fn lacking(&self, events: &EventSet) -> EventSet {
+        let states = || self.states().filter(|&state| Some(state) != self.dump);
+        events.filter(|event| states().any(|state| self.successor(state, event).is_none()))
+    }
+
     /// The same automaton, except that each of the `expected` events leads to the dump state
     /// wherever it is lacking. States keep their ids.
     pub fn dumping_missing(&self, expected: impl FnMut(EventId) -> bool) -> Self {

@@ -41,6 +41,30 @@ impl Guards {
         self.initial
     }
 
+    /// About how many steps [`new`](Self::new) takes, judged by a few of the events. Where there
+    /// are not many more, that is not worth finding out, and it says 0.
+    pub(crate) fn forecast(system: &System<'_>, kept: &Bdd) -> Bounded<u64> {
+        const SAMPLE: usize = 8;
+        let (encoding, dd) = (&system.encoding, &system.encoding.diagrams);
+        let controllable = || system.transitions.iter().filter(|it| it.is_controllable);
+        let stride = controllable().count() / SAMPLE;
+        if stride < SAMPLE {
+            return Ok(0);
+        }
+        let (cuts, mut simplifier) = (Cuts::new(encoding, kept)?, Simplifier::new(encoding));
+        let mut costs = Vec::new();
+        for transition in controllable().step_by(stride) {
+            let before = dd.effort().spent();
+            if cuts.must_refuse(dd, transition)? {
+                simplifier.guard(&cuts, transition)?;
+            }
+            costs.push(dd.effort().spent() - before);
+        }
+        // The first also pay for what all of them use.
+        costs.sort_unstable();
+        Ok(costs[costs.len() / 2] * controllable().count() as u64)
+    }
+
     /// Guards that allow, from the states of `kept`, exactly the legal steps that stay in it.
     pub(crate) fn new(system: &System<'_>, initial: &Bdd, kept: &Bdd) -> Bounded<Self> {
         let (encoding, dd) = (&system.encoding, &system.encoding.diagrams);

@@ -49,6 +49,7 @@ fn a_model_with_nothing_in_it_needs_no_control() {
 #[test]
 fn nondeterminism_is_refused_by_state_and_event() {
     let mut sketch = Sketch::new("fork");
+    sketch.controllable("b");
     sketch.automaton("G", Plant, "0 a 1, 1 b 0, 1 b 1", "0");
     let model = sketch.build();
     for method in METHODS {

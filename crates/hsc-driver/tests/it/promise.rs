@@ -1,13 +1,8 @@
 //! Every method against the naive monolithic synthesis, on random models.
 
 use des_core::{Model, Role, Solution};
-use des_testkit::{naive, random};
+use des_testkit::{naive, random, seeds};
 use hsc_driver::{Consistency, Error, Grouping, Method, Options, synthesize, verify};
-
-/// `HSC_SEEDS=50` multiplies the number of models, for a longer hunt.
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("HSC_SEEDS").map_or(1, |it| it.parse().unwrap())
-}
 
 fn variants() -> Vec<Options> {
     let mut all = Vec::new();
@@ -27,11 +22,18 @@ fn variants() -> Vec<Options> {
 
 /// Synthesizes and checks the promise. `None` if the options cannot solve the model.
 fn solve(model: &Model, options: &Options, seed: u64) -> Option<Solution> {
+    solve_or_stop(model, options, seed, false)
+}
+
+fn solve_or_stop(model: &Model, options: &Options, seed: u64, may_stop: bool) -> Option<Solution> {
     let solution = match synthesize(model, options) {
         Ok(solution) => solution,
         Err(Error::SeveralInitialStates) if naive::initial_states(model).len() > 1 => return None,
         Err(Error::SeveralInitialStates) if naive::initial_states(model).is_empty() => return None,
-        Err(error) if error.is_limit() => return None,
+        // Only a run that may not use guards can be too large for its limit on states.
+        Err(Error::StateLimit { limit, .. }) if may_stop && limit == options.state_limit() => {
+            return None;
+        }
         Err(error) => panic!("seed {seed}, {options:?}: {error}"),
     };
     if let Err(difference) = naive::check(model, solution.outcome.as_ref().ok()) {
@@ -102,6 +104,32 @@ fn every_method_keeps_the_promise_with_guards_and_variables() {
 }
 
 #[test]
+fn every_method_keeps_outcomes_and_goals_or_refuses_them_by_name() {
+    let (mut solved, mut refused) = (0, 0);
+    for seed in seeds(300) {
+        let model = [random::plain_model, random::competing_model][seed as usize % 2](seed);
+        for model in [random::with_outcomes(&model, seed), random::with_goals(&model, seed)] {
+            for method in [Method::Adaptive, Method::Symbolic, Method::Paper, Method::Monolithic] {
+                match synthesize(&model, &Options::default().method(method)) {
+                    Ok(solution) => {
+                        let checked = naive::check(&model, solution.outcome.as_ref().ok());
+                        assert_eq!(checked, Ok(()), "seed {seed}, {method:?}");
+                        solved += usize::from(solution.outcome.is_ok());
+                    }
+                    Err(Error::Nondeterministic { .. } | Error::ReachableGoal(_))
+                        if matches!(method, Method::Paper | Method::Monolithic) =>
+                    {
+                        refused += 1
+                    }
+                    Err(error) => panic!("seed {seed}, {method:?}: {error}"),
+                }
+            }
+        }
+    }
+    assert!(solved >= 400 && refused >= 400, "{solved}, {refused}");
+}
+
+#[test]
 fn tiny_budgets_regroup_and_go_symbolic_but_keep_the_promise() {
     let (mut mixed, mut observed, mut explicit) = (0, 0, 0);
     for seed in seeds(700) {
@@ -116,7 +144,8 @@ fn tiny_budgets_regroup_and_go_symbolic_but_keep_the_promise() {
             mixed +=
                 usize::from(clusters().any(|it| it.symbolic) && clusters().any(|it| !it.symbolic));
             observed += usize::from(solution.outcome.is_ok_and(|it| !it.observers().is_empty()));
-            explicit += usize::from(solve(model, &options.automata_only(), seed).is_some());
+            explicit +=
+                usize::from(solve_or_stop(model, &options.automata_only(), seed, true).is_some());
         }
     }
     assert!(mixed >= 200 && observed >= 50 && explicit >= 500, "{mixed}, {observed}, {explicit}");

@@ -116,12 +116,9 @@ fn a_large_robot_is_finished_with_automata() {
         users.push(format!("pick{at} / drop{at}"));
     }
     cell.resource("ROBOT", Plant, &users.join(","));
-    // The result cannot show a detour through diagrams, since automata get another try after it.
-    let options = Options::default().max_nodes(10_000).on_progress(|step| {
-        assert!(!step.to_string().starts_with("decision diagrams"), "{step}");
-    });
-    let solution = synthesize(&cell.build(), &options).unwrap();
-    assert!(solution.outcome.is_ok());
+    let solution = synthesize(&cell.build(), &Options::default()).unwrap();
+    assert!(solution.levels.iter().flat_map(|it| &it.clusters).all(|it| !it.symbolic));
+    assert!(solution.outcome.is_ok_and(|it| it.guards().is_empty()));
     assert!(solution.peak_states <= 1000, "{} states", solution.peak_states);
 }
 

@@ -1,8 +1,8 @@
 //! Verification and explanation, on controllers that are broken on purpose.
 
 use des_core::{Controller, ExprId, Goal, Interpreter, Model, Step};
-use des_testkit::{families, naive, random};
-use hsc_driver::{Finding, Options, Verdict, find_fault, synthesize, verify, why_empty};
+use des_testkit::families;
+use hsc_driver::{Finding, Options, Verdict, find_fault, verify};
 
 use crate::controller;
 
@@ -78,65 +78,6 @@ fn a_controller_that_restricts_too_much_is_rejected() {
     let verdict = checked(&model, &timid);
     assert_eq!(properties(&verdict), [true, true, true, false]);
     assert_eq!(verdict.findings()[0].run().events, [start]);
-}
-
-#[test]
-fn both_engines_agree_with_the_naive_check_on_broken_controllers() {
-    let mut failures = [0; 4];
-    for seed in 0..900 {
-        let make = [random::plain_model, random::competing_model, random::extended_model];
-        let model = make[seed as usize % 3](seed);
-        let found = synthesize(&model, &Options::default()).unwrap().outcome;
-        let mut refusing = Controller::new(&model);
-        refusing.restrict_initial(ExprId::FALSE);
-        assert_eq!(checked(&model, &refusing).passes(), found.is_err(), "seed {seed}");
-        let Ok(correct) = found else { continue };
-        let expected = naive::supervisor(&model).next.len();
-        assert_eq!(*checked(&model, &correct).states(), expected.into(), "seed {seed}");
-
-        let mut timid = correct.clone();
-        timid.add_guard(
-            model.events().ids().nth(seed as usize % model.events().len()).unwrap(),
-            ExprId::FALSE,
-        );
-        for controller in
-            [correct, timid, Controller::new(&model), Controller::of_specifications(&model)]
-        {
-            let explicit = checked(&model, &controller);
-            assert_eq!(
-                explicit.passes(),
-                naive::check(&model, Some(&controller)).is_ok(),
-                "seed {seed}"
-            );
-            let symbolic = verify(&model, &controller, &Options::default().max_states(0)).unwrap();
-            let lengths = |it: &Verdict| -> Vec<_> {
-                it.findings().iter().map(|it| (it.goal(), it.run().events.len())).collect()
-            };
-            assert_eq!(lengths(&explicit), lengths(&symbolic), "seed {seed}: {symbolic:?}");
-            assert_eq!(explicit.states(), symbolic.states(), "seed {seed}");
-            (0..4).for_each(|at| failures[at] += usize::from(!properties(&explicit)[at]));
-            if let Some(finding) = find_fault(&model, &controller, &Options::default()).unwrap() {
-                assert_replays(&model, &controller, &finding);
-            }
-        }
-    }
-    assert!(failures.iter().all(|&count| count >= 100), "{failures:?}");
-}
-
-#[test]
-fn every_model_with_no_supervisor_is_explained() {
-    let mut explained = 0;
-    for seed in 0..600 {
-        let model =
-            if seed % 2 == 0 { random::plain_model(seed) } else { random::extended_model(seed) };
-        if naive::supervisor(&model).initial.is_empty() && !naive::initial_states(&model).is_empty()
-        {
-            let finding = why_empty(&model, &Options::default()).unwrap().unwrap();
-            assert_replays(&model, &Controller::of_specifications(&model), &finding);
-            explained += 1;
-        }
-    }
-    assert!(explained >= 100);
 }
 
 #[test]

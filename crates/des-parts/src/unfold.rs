@@ -10,60 +10,104 @@ use des_core::{
     Valuation, VariableId,
 };
 
-use crate::Error;
-use crate::error::Stop;
-use crate::explore::{dump_violations, explore};
-use crate::job::{Job, Names};
-use crate::parts::{Piece, extract};
-use crate::problem::{Factor, Problem};
+use crate::explore::explore;
+use crate::pieces::{Piece, extract};
+use crate::problem::Factor;
 
-/// The data pieces of one independent part, ready to be unfolded.
+/// Minimisation cannot be stopped, so it is left out where it would take over a tenth of a second.
+const MAX_MINIMIZED_STATES: usize = 100_000;
+
+/// Why pieces of a model cannot become automata.
+#[derive(Clone, Debug, thiserror::Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum UnfoldError {
+    /// The pieces of these names have no initial state.
+    #[error("the model has no initial state")]
+    NoInitialState(Vec<String>),
+    /// An automaton cannot tell where the plant starts.
+    #[error("the model has several initial states")]
+    SeveralInitialStates,
+    /// An automaton cannot tell what an event did.
+    #[error("in state `{state}` of `{component}`, event `{event}` has two outcomes")]
+    Nondeterministic {
+        /// The automaton.
+        component: String,
+        /// Its state.
+        state: String,
+        /// The event.
+        event: String,
+    },
+    /// An automaton has one marking, and this predicate would need another.
+    #[error("`{0}` must stay reachable")]
+    Reachable(String),
+    /// Something passed the limit on states.
+    #[error("{what} is too large")]
+    TooLarge {
+        /// What was being built.
+        what: String,
+        /// What it was being built from.
+        members: Vec<String>,
+    },
+    /// The caller stopped the work.
+    #[error("the work was stopped")]
+    Stopped,
+}
+
+/// The pieces of one independent part that are not plain, ready to be unfolded.
 pub(crate) struct Unfolding {
     part: Model,
     /// The ids that the components of `part` have in the whole model.
     originals: Vec<ComponentId>,
     start: Valuation,
+    /// The events that some component of the whole model has.
+    used: EventSet,
+    max_states: usize,
 }
 
 impl Unfolding {
-    /// Fails unless `pieces` have exactly one initial state.
-    pub(crate) fn new(job: &Job<'_>, pieces: &[Piece]) -> Result<Self, Stop> {
-        let part = extract(job.model, pieces).build().map_err(Error::from)?;
-        let names = || pieces.iter().map(|it| it.name(job.model).to_owned()).collect();
-        let starts = Interpreter::new(&part).initial_states(2, job.options.max_states.max(1 << 16));
+    pub(crate) fn new(
+        model: &Model,
+        pieces: &[Piece],
+        used: EventSet,
+        max_states: usize,
+    ) -> Result<Self, UnfoldError> {
+        let part = extract(model, pieces).build().expect("the whole was well formed");
+        if let Some(goal) = part.reachable().first() {
+            return Err(UnfoldError::Reachable(goal.name().to_owned()));
+        }
+        let names = || pieces.iter().map(|it| it.name(model).to_owned()).collect();
+        let starts = Interpreter::new(&part).initial_states(2, max_states.max(1 << 16));
         let what = || "the search for the initial state".to_owned();
-        let mut starts = starts.map_err(|_| job.state_limit(what(), names()))?;
-        let start = starts.pop().ok_or_else(|| Stop::Empty(names()))?;
+        let mut starts =
+            starts.map_err(|_| UnfoldError::TooLarge { what: what(), members: names() })?;
+        let start = starts.pop().ok_or_else(|| UnfoldError::NoInitialState(names()))?;
         if !starts.is_empty() {
-            return Err(Error::SeveralInitialStates.into());
+            return Err(UnfoldError::SeveralInitialStates);
         }
         let originals = pieces.iter().filter_map(|piece| piece.component()).collect();
-        Ok(Self { part, originals, start })
+        Ok(Self { part, originals, start, used, max_states })
     }
 
-    /// Adds automata to `problem` that together mean what the pieces mean. `used` has the events
-    /// that some component of the whole model has.
+    /// Adds plants and specifications that together mean what the pieces mean.
     pub(crate) fn add_to(
         &self,
-        job: &Job<'_>,
-        used: &EventSet,
-        names: &mut Names,
-        problem: &mut Problem,
-    ) -> Result<(), Error> {
+        [plants, specs]: &mut [Vec<Factor>; 2],
+        go_on: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<(), UnfoldError> {
         let part = &self.part;
         let writers = part.writers();
         // Pieces of the plant that follow the same components make one automaton.
-        let mut plants: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut of_plant: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for piece in Piece::all(part).filter(|piece| !matches!(piece, Piece::Initial(_))) {
             let followed = self.followed(piece, &writers);
             if piece.role(part) == Role::Plant {
-                plants.entry(followed).or_default().push(piece);
+                of_plant.entry(followed).or_default().push(piece);
             } else {
-                problem.specs.push(self.factor(job, used, names, &followed, &[piece])?);
+                specs.push(self.factor(&followed, &[piece], go_on)?);
             }
         }
-        for (followed, pieces) in plants {
-            problem.plants.push(self.factor(job, used, names, &followed, &pieces)?);
+        for (followed, pieces) in of_plant {
+            plants.push(self.factor(&followed, &pieces, go_on)?);
         }
         Ok(())
     }
@@ -88,21 +132,18 @@ impl Unfolding {
 
     fn factor(
         &self,
-        job: &Job<'_>,
-        used: &EventSet,
-        names: &mut Names,
         followed: &BTreeSet<ComponentId>,
         subjects: &[Piece],
-    ) -> Result<Factor, Error> {
+        go_on: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<Factor, UnfoldError> {
         let part = &self.part;
-        let name = match subjects[0] {
-            Piece::Component(id) => part.component(id).name().to_owned(),
-            rule => names.fresh(rule.name(part)),
-        };
+        let (name, is_rule) =
+            (subjects[0].name(part).to_owned(), subjects[0].component().is_none());
         if let [Piece::Component(id)] = *subjects
             && let Some(automaton) = part.component(id).to_automaton()
         {
-            return Ok(Factor { name, automaton, original: Some(self.originals[id.index()]) });
+            let original = Some(self.originals[id.index()]);
+            return Ok(Factor { name, automaton, original, is_rule });
         }
 
         let rules = subjects.iter().copied().filter(|piece| piece.component().is_none());
@@ -110,23 +151,22 @@ impl Unfolding {
         let mut unit = extract(part, &pieces);
         let restricted: EventSet =
             subjects.iter().flat_map(|it| it.events(part)).copied().collect();
-        let everything = allowing(restricted.filter(|event| used.contains(event)));
+        let everything = allowing(restricted.filter(|event| self.used.contains(event)));
         unit.add_component(Component::from_automaton(&name, Role::Coordinator, everything));
-        let unit = unit.build()?;
+        let unit = unit.build().expect("the whole was well formed");
 
         let start = self.start_of(&unit, followed);
         let automaton = if Interpreter::new(&unit).violations_in(&start).is_empty() {
             let role = subjects[0].role(part);
-            let limit = job.options.max_states;
-            let space = explore(&unit, &[start], limit, |it| it == role, dump_violations);
-            let too_large = |_| job.state_limit(format!("the automaton for `{name}`"), Vec::new());
-            let automaton = space.map_err(too_large)?.automaton;
-            job.count_states(automaton.state_count());
-            automaton.minimize().into_automaton()
+            let automaton = explore(&unit, &name, &start, role, self.max_states, go_on)?;
+            match automaton.state_count() <= MAX_MINIMIZED_STATES {
+                true => automaton.minimize().into_automaton(),
+                false => automaton,
+            }
         } else {
             Automaton::empty(EventSet::new())
         };
-        Ok(Factor { name, automaton, original: None })
+        Ok(Factor { name, automaton, original: None, is_rule })
     }
 
     fn start_of(&self, unit: &Model, followed: &BTreeSet<ComponentId>) -> Valuation {

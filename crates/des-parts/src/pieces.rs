@@ -1,7 +1,8 @@
 //! Which pieces of a model depend on which, and models made of some of them.
 
 use des_core::{
-    ComponentId, Condition, ExprId, Importer, Invariant, Model, ModelBuilder, Role, Support,
+    ComponentId, Condition, ExprId, Importer, Invariant, Model, ModelBuilder, Reachable, Role,
+    Support,
 };
 use rustc_hash::FxHashSet;
 
@@ -9,48 +10,77 @@ use crate::sets::Sets;
 
 /// One piece of a model. All but components go by their position in their own list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Piece {
+#[non_exhaustive]
+pub enum Piece {
+    /// An automaton.
     Component(ComponentId),
+    /// A state-event condition.
     Condition(usize),
+    /// A state invariant.
     Invariant(usize),
+    /// A predicate that must stay reachable.
+    Reachable(usize),
+    /// A predicate on the initial states.
     Initial(usize),
+    /// A predicate on the marked states.
     Marked(usize),
 }
 
 impl Piece {
-    pub(crate) fn all(model: &Model) -> impl Iterator<Item = Self> + use<> {
+    /// Every piece of `model`, the components first.
+    pub fn all(model: &Model) -> impl Iterator<Item = Self> + use<> {
         (model.component_ids().map(Self::Component))
             .chain((0..model.conditions().len()).map(Self::Condition))
             .chain((0..model.invariants().len()).map(Self::Invariant))
+            .chain((0..model.reachable().len()).map(Self::Reachable))
             .chain((0..model.initial_predicates().len()).map(Self::Initial))
             .chain((0..model.marked_predicates().len()).map(Self::Marked))
     }
 
-    pub(crate) fn component(self) -> Option<ComponentId> {
+    /// The component that it is.
+    pub fn component(self) -> Option<ComponentId> {
         if let Self::Component(id) = self { Some(id) } else { None }
     }
 
-    pub(crate) fn name(self, model: &Model) -> &str {
+    /// For a piece of the model that [`extract`] made of the ascending `pieces`, the one of them
+    /// that it is a copy of.
+    pub fn before_extraction(self, pieces: &[Self]) -> Self {
+        let (first_of_its_kind, position) = match self {
+            Self::Component(id) => (Self::Component(ComponentId::new(0)), id.index()),
+            Self::Condition(at) => (Self::Condition(0), at),
+            Self::Invariant(at) => (Self::Invariant(0), at),
+            Self::Reachable(at) => (Self::Reachable(0), at),
+            Self::Initial(at) => (Self::Initial(0), at),
+            Self::Marked(at) => (Self::Marked(0), at),
+        };
+        pieces[pieces.partition_point(|&piece| piece < first_of_its_kind) + position]
+    }
+
+    /// Its name, for messages.
+    pub fn name(self, model: &Model) -> &str {
         match self {
             Self::Component(id) => model.component(id).name(),
             Self::Condition(at) => model.conditions()[at].name(),
             Self::Invariant(at) => model.invariants()[at].name(),
+            Self::Reachable(at) => model.reachable()[at].name(),
             Self::Initial(_) => "initial predicate",
             Self::Marked(_) => "marking predicate",
         }
     }
 
-    pub(crate) fn role(self, model: &Model) -> Role {
+    /// What it is for. Predicates on initial and marked states belong to the plant.
+    pub fn role(self, model: &Model) -> Role {
         match self {
             Self::Component(id) => model.component(id).role(),
             Self::Condition(at) => model.conditions()[at].role(),
             Self::Invariant(at) => model.invariants()[at].role(),
+            Self::Reachable(_) => Role::Specification,
             Self::Initial(_) | Self::Marked(_) => Role::Plant,
         }
     }
 
     /// The events that it takes part in or restricts.
-    pub(crate) fn events(self, model: &Model) -> &[des_core::EventId] {
+    pub fn events(self, model: &Model) -> &[des_core::EventId] {
         match self {
             Self::Component(id) => model.component(id).alphabet().as_slice(),
             Self::Condition(at) => model.conditions()[at].events().as_slice(),
@@ -59,7 +89,7 @@ impl Piece {
     }
 
     /// What it reads, with the variables that it assigns.
-    pub(crate) fn support(self, model: &Model) -> Support {
+    pub fn support(self, model: &Model) -> Support {
         let only = |expr: ExprId| model.exprs().support([expr]);
         match self {
             Self::Component(id) => {
@@ -71,6 +101,7 @@ impl Piece {
             }
             Self::Condition(at) => only(model.conditions()[at].needs()),
             Self::Invariant(at) => only(model.invariants()[at].holds()),
+            Self::Reachable(at) => only(model.reachable()[at].predicate()),
             Self::Initial(at) => only(model.initial_predicates()[at]),
             Self::Marked(at) => only(model.marked_predicates()[at]),
         }
@@ -78,7 +109,7 @@ impl Piece {
 }
 
 /// The pieces of `model` in groups that share no event, state or variable.
-pub(crate) fn independent_parts(model: &Model) -> Vec<Vec<Piece>> {
+pub fn independent_parts(model: &Model) -> Vec<Vec<Piece>> {
     let pieces: Vec<_> = Piece::all(model).collect();
     let mut sets = Sets::new(pieces.len());
     let mut first_on_event = vec![None; model.events().len()];
@@ -98,12 +129,17 @@ pub(crate) fn independent_parts(model: &Model) -> Vec<Vec<Piece>> {
 }
 
 /// The pieces of `part` that are more than plain automata: those that have expressions or several
-/// initial states, and the automata that expressions read. Then the other components.
+/// initial states, and the automata that expressions read. Then the other components. Only a plant
+/// with no forbidden state may have choices among those, and only on uncontrollable events.
 pub(crate) fn split_off_plain(model: &Model, part: &[Piece]) -> (Vec<Piece>, Vec<ComponentId>) {
     let read: FxHashSet<_> = part.iter().flat_map(|it| it.support(model).components).collect();
     let is_plain = |id| {
         let component = model.component(id);
-        component.is_plain() && component.initial_states().len() <= 1 && !read.contains(&id)
+        let may_choose = component.role() == Role::Plant && !component.has_forbidden_states();
+        component.is_plain()
+            && component.initial_states().len() <= 1
+            && !read.contains(&id)
+            && component.choices().all(|it| may_choose && !model.events().is_controllable(it.1))
     };
     let (plain, data): (Vec<Piece>, _) =
         part.iter().partition(|it| it.component().is_some_and(is_plain));
@@ -112,7 +148,7 @@ pub(crate) fn split_off_plain(model: &Model, part: &[Piece]) -> (Vec<Piece>, Vec
 
 /// A model of `pieces` alone, with its components in their order. They must include every
 /// component that one of them reads.
-pub(crate) fn extract(model: &Model, pieces: &[Piece]) -> ModelBuilder {
+pub fn extract(model: &Model, pieces: &[Piece]) -> ModelBuilder {
     let mut part = ModelBuilder::over_events_of(model);
     let components = pieces.iter().filter_map(|piece| piece.component());
     let mut importer = Importer::new(model.exprs(), components.zip((0..).map(ComponentId::new)));
@@ -137,6 +173,11 @@ pub(crate) fn extract(model: &Model, pieces: &[Piece]) -> ModelBuilder {
                 };
                 let invariant = make(it.name(), import(it.holds()));
                 part.add_invariant(invariant);
+            }
+            Piece::Reachable(at) => {
+                let it = &model.reachable()[at];
+                let predicate = import(it.predicate());
+                part.add_reachable(Reachable::new(it.name(), predicate));
             }
             Piece::Initial(at) => {
                 let predicate = import(model.initial_predicates()[at]);

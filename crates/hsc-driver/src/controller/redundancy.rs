@@ -3,36 +3,32 @@
 //! Going down the hierarchy removes most. What is left can still disable only what something else
 //! disables too, and that shows on the whole closed loop alone.
 
-use des_core::{Component, ComponentId, Controller};
+use des_core::{Component, ComponentId, Controller, Model};
 use rustc_hash::FxHashSet;
 
-use crate::guards::limits;
-use crate::job::Job;
-
-/// The steps on decision diagrams for one look at the closed loop: some tens of milliseconds.
-const MAX_WORK: u64 = 150_000;
-/// A closed loop with more components is never cheap to explore.
-const MAX_COMPONENTS: usize = 150;
+use crate::diagrams::limits;
+use crate::{Options, tuning};
 
 /// For each of `coordinators`, whether `controller` needs it beside the others that it needs. If
 /// that is costly to find out, the answer is yes: keeping one is never wrong.
-pub(crate) fn needed(
-    job: &Job<'_>,
+pub(super) fn needed(
+    model: &Model,
+    options: &Options,
     controller: &Controller,
     coordinators: Vec<&Component>,
 ) -> Vec<bool> {
     let mut needed = vec![true; coordinators.len()];
-    let size = job.model.components().len() + controller.supervisors().len() + coordinators.len();
-    if size > MAX_COMPONENTS {
+    let size = model.components().len() + controller.supervisors().len() + coordinators.len();
+    if size > tuning::REDUNDANCY_COMPONENTS {
         return needed;
     }
     let mut suspects: Vec<_> = (0..coordinators.len()).collect();
-    while let Some(idle) = idle(job, controller, &coordinators, &needed, &suspects) {
+    while let Some(idle) = idle(model, options, controller, &coordinators, &needed, &suspects) {
         // Two that share an event may cover for each other, so the second is checked again.
         let mut covered = FxHashSet::default();
         suspects.clear();
         for at in idle {
-            let own = coordinators[at].alphabet().filter(|it| job.events().is_controllable(it));
+            let own = coordinators[at].alphabet().filter(|it| model.events().is_controllable(it));
             if own.iter().any(|event| covered.contains(&event)) {
                 suspects.push(at);
             } else {
@@ -46,7 +42,8 @@ pub(crate) fn needed(
 
 /// The `suspects` that are never alone in disabling an event.
 fn idle(
-    job: &Job<'_>,
+    model: &Model,
+    options: &Options,
     controller: &Controller,
     coordinators: &[&Component],
     needed: &[bool],
@@ -58,9 +55,10 @@ fn idle(
     let mut controller = controller.clone();
     let kept: Vec<_> = (0..coordinators.len()).filter(|&at| needed[at]).collect();
     kept.iter().for_each(|&at| controller.add_coordinator(coordinators[at].clone()));
-    let closed = controller.closed_loop(job.model).ok()?;
+    let closed = controller.closed_loop(model).ok()?;
     let mut analysis =
-        des_symbolic::Analysis::new(&closed, &limits(job.options).max_work(MAX_WORK)).ok()?;
+        des_symbolic::Analysis::new(&closed, &limits(options).max_work(tuning::REDUNDANCY_WORK))
+            .ok()?;
     let ids = (closed.components().len() - kept.len()..).map(ComponentId::new);
     let mut idle = Vec::new();
     for (at, id) in kept.into_iter().zip(ids).filter(|(at, _)| suspects.contains(at)) {
