@@ -120,7 +120,7 @@ fn solution(trial: &Trial<'_>, row: &Row) -> anyhow::Result<String> {
     let verified = trial.hsc("verify", &[result.as_os_str(), "--json".as_ref()])?;
     let verdict: Value = serde_json::from_str(&verified.stdout)?;
     ensure!(verified.status == Some(0), "verify rejects the result: {verdict}");
-    let states = verdict["states"].as_str().context("verify gives no count")?;
+    let states = verdict["states"].as_str().unwrap_or("uncounted");
     ensure!(expected.is_empty() || states == expected, "{states} states, not {expected}");
     Ok(format!("{states} states; synth took {seconds:.2} s"))
 }

@@ -11,6 +11,7 @@ pub(super) fn compare(bench: &Bench, problems: &[Problem]) -> anyhow::Result<()>
     print_heading("Groupings", columns.as_flattened());
     let (mut solved, mut times, mut sizes) =
         ([0; 3], [const { Vec::new() }; 3], [const { Vec::new() }; 3]);
+    let mut gains = Vec::new();
     for problem in problems.iter().filter(|it| it.is_plain) {
         let run = |grouping: &&str| bench.hsc_cells(problem, &["--grouping", grouping]);
         let runs: Vec<_> = GROUPINGS.iter().map(run).collect::<Result<_, _>>()?;
@@ -23,6 +24,9 @@ pub(super) fn compare(bench: &Bench, problems: &[Problem]) -> anyhow::Result<()>
                 sizes[at].push(largest.parse().unwrap_or(1.0f64).max(1.0));
             }
         }
+        let seconds =
+            |at: usize| runs[at].0.usage().map_or(bench.time_limit, |it| it.wall).as_secs_f64();
+        gains.extend((seconds(0).max(seconds(1)) > 0.1).then(|| seconds(1) / seconds(0)));
         print_row(&problem.name, runs.into_iter().flat_map(|run| run.1));
     }
     if !times[0].is_empty() {
@@ -37,5 +41,13 @@ pub(super) fn compare(bench: &Bench, problems: &[Problem]) -> anyhow::Result<()>
         "solved",
         solved.into_iter().flat_map(|it| [it.to_string(), String::new(), String::new()]),
     );
+    if let Some(least) = gains.iter().copied().reduce(f64::min) {
+        println!(
+            "\nOn the {} models over 0.1 s, mcl is {:.1} times as fast as shared-event, and {least:.2} \
+             at worst. A run with no answer counts as the time limit.",
+            gains.len(),
+            geometric_mean(&gains)
+        );
+    }
     Ok(())
 }

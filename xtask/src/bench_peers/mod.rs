@@ -4,6 +4,7 @@ mod escet;
 mod explicit;
 mod groupings;
 mod problems;
+mod scale;
 mod trial;
 
 use std::path::PathBuf;
@@ -17,7 +18,7 @@ use crate::process::build_hsc;
 pub(crate) struct Args {
     /// A folder with `problems.tsv` and the models that it names
     folder: Option<PathBuf>,
-    /// Run only these sections [default: all, and `escet` only with --escet]
+    /// Run only these sections [default: all but `scale`, and `escet` only with --escet]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     section: Vec<Section>,
     /// Run only the models that have one of these in their name
@@ -26,16 +27,9 @@ pub(crate) struct Args {
     /// Leave out the models that have one of these in their name
     #[arg(long, value_name = "TEXT,...", value_delimiter = ',')]
     except: Vec<String>,
-    /// The members of the families, each family in ascending size
-    #[arg(
-        long,
-        value_name = "FAMILY-N,...",
-        value_delimiter = ',',
-        default_value = "transfer-line-3,transfer-line-100,transfer-line-1000,philosophers-8,\
-                         philosophers-200,cluster-tool-5,cluster-tool-12,cluster-tool-30,\
-                         agv-1,agv-8,agv-16"
-    )]
-    families: Vec<String>,
+    /// The members of the families, each family in ascending size [default: some that suit the section]
+    #[arg(long, value_name = "FAMILY-N,...")]
+    families: Option<String>,
     /// An installation of ESCET, or its `cifdatasynth`
     #[arg(long, value_name = "PATH")]
     escet: Option<PathBuf>,
@@ -67,6 +61,8 @@ enum Section {
     Groupings,
     /// Beside ESCET's data-based synthesis, on CIF models
     Escet,
+    /// Synthesis and verification of large systems
+    Scale,
 }
 
 pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
@@ -94,6 +90,9 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
     }
     if is_wanted(Section::Groupings) {
         groupings::compare(&bench, &problems)?;
+    }
+    if args.section.contains(&Section::Scale) {
+        scale::compare(&bench, &problems)?;
     }
     match escet.filter(|_| is_wanted(Section::Escet)) {
         Some(escet) => escet.compare(&bench, &problems),

@@ -5,9 +5,12 @@ use std::process::Command;
 
 use anyhow::{Context, ensure};
 
-use super::Args;
 use super::trial::{Bench, succeed};
+use super::{Args, Section, scale};
 use crate::corpus::read_table;
+
+const FAMILIES: &str = "transfer-line-3,transfer-line-100,transfer-line-1000,philosophers-8,\
+    philosophers-200,cluster-tool-5,cluster-tool-12,cluster-tool-30,agv-1,agv-8,agv-16";
 
 pub(super) struct Problem {
     pub(super) name: String,
@@ -41,17 +44,25 @@ pub(super) fn gather(args: &Args, bench: &Bench) -> anyhow::Result<Vec<Problem>>
         }
     }
     problems.retain(|it| is_wanted(&it.name));
-    for name in args.families.iter().filter(|it| is_wanted(it)) {
-        let (family, size) =
-            name.rsplit_once('-').with_context(|| format!("`{name}` has no size"))?;
-        let path = bench.scratch.path().join(format!("{name}.cif"));
-        // In a process of its own, since what this one holds counts towards its children's memory.
-        succeed(
-            Command::new(std::env::current_exe()?).args(["model", family, size, "-o"]).arg(&path),
-        )?;
-        let (is_plain, family) = (family != "tunnel", Some(family.to_owned()));
-        problems.push(Problem { name: name.clone(), path, family, is_plain, states: None });
+    let standard = if args.section == [Section::Scale] { scale::FAMILIES } else { FAMILIES };
+    let families = args.families.as_deref().unwrap_or(standard);
+    for name in families.split(',').filter(|it| !it.is_empty() && is_wanted(it)) {
+        problems.push(member(name, None, bench)?);
     }
     ensure!(!problems.is_empty(), "no model is left to run");
     Ok(problems)
+}
+
+/// Writes the member of a family that has this `name`, such as `agv-8` or `track-11-6`.
+pub(super) fn member(name: &str, shuffle: Option<u64>, bench: &Bench) -> anyhow::Result<Problem> {
+    let digit = name.find(|it: char| it.is_ascii_digit()).filter(|&at| at > 1);
+    let (family, sizes) = name.split_at(digit.with_context(|| format!("`{name}` has no size"))?);
+    let family = family.trim_end_matches('-');
+    let path = bench.scratch.path().join(format!("{name}-{}.cif", shuffle.unwrap_or(0)));
+    // In a process of its own, since what this one holds counts towards its children's memory.
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(["model", family]).args(sizes.split('-')).arg("-o").arg(&path);
+    succeed(command.args(shuffle.map(|seed| format!("--shuffle={seed}"))))?;
+    let (is_plain, family) = (family != "tunnel", Some(family.to_owned()));
+    Ok(Problem { name: name.to_owned(), path, family, is_plain, states: None })
 }

@@ -149,7 +149,7 @@ impl Bench {
         Ok(outcome)
     }
 
-    fn synth(&self, problem: &Problem, options: &[&str]) -> Command {
+    pub(super) fn synth(&self, problem: &Problem, options: &[&str]) -> Command {
         let mut command = Command::new(&self.hsc);
         command.arg("synth").arg(&problem.path).args(options);
         command
