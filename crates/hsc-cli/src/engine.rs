@@ -79,7 +79,7 @@ fn failure(loaded: &Loaded, global: &Global, error: &Error) -> Failure {
         Error::Nondeterministic { component, state, event, .. } => Failure::input(error)
             .at(place_of_choice(loaded, component, state, event))
             .with_help("give each outcome its own event, or guards that exclude each other"),
-        Error::SeveralInitialStates => {
+        Error::SeveralInitialStates | Error::ReachableGoal(_) => {
             Failure::input(error).with_help("leave out --method and --automata-only")
         }
         _ if error.is_limit() => Failure::limit(error),

@@ -164,8 +164,8 @@ impl<'a> Local<'a> {
         documented(self.problem.model().events(), name, data.behaviour().clone(), data.disabled())
     }
 
-    /// The `reduced` supervisor of `spec`, the only specification. Each of its states is named
-    /// after the first state of `spec` that it occurs with, and numbered if that name is taken.
+    /// The `reduced` supervisor of `spec`, the only specification. Each of its states takes the
+    /// name of a state of `spec` that it occurs with, and a number if all those are taken.
     pub(crate) fn named(&self, spec: &Factor, reduced: Reduced) -> Component {
         let model = self.problem.model();
         let supervisor =
@@ -179,10 +179,12 @@ impl<'a> Local<'a> {
         let mut queue = Vec::from_iter(product.initial().zip(automaton.initial()));
         let (mut seen, mut next) = (FxHashSet::from_iter(queue.clone()), 0);
         let mut namesakes = vec![None; automaton.state_count()];
-        let mut unnamed = namesakes.len();
-        while let Some(&(state, own)) = queue.get(next).filter(|_| unnamed > 0) {
+        let (mut has_own, mut taken) = (vec![false; namesakes.len()], FxHashSet::default());
+        while let Some(&(state, own)) = queue.get(next).filter(|_| taken.len() < has_own.len()) {
             let namesake = allowed[self.product.factor_state(state, self.plants.len()).index()];
-            unnamed -= usize::from(namesakes[own.index()].is_none());
+            if !has_own[own.index()] && taken.insert(namesake) {
+                (has_own[own.index()], namesakes[own.index()]) = (true, Some(namesake));
+            }
             namesakes[own.index()].get_or_insert(namesake);
             for it in
                 product.transitions(state).iter().filter(|it| Some(it.target) != product.dump())

@@ -17,6 +17,8 @@ pub struct Checks {
     pub scan: bool,
     /// That every event can happen.
     pub strict: bool,
+    /// The number of states, however long that takes.
+    pub count: bool,
 }
 
 /// The answer of [`verification`]. It serializes to what `hsc verify --json` prints.
@@ -72,7 +74,7 @@ pub fn verification(
             "the result is empty, so there is no controller for --scan to check",
         ));
     }
-    let options = &options.into();
+    let options = &hsc_verify::Options::from(options).always_count(checks.count);
     let judgement = match solution {
         Some(solution) => hsc_verify::judge(model, solution, options)?,
         None => hsc_verify::judge_as_written(model, options)?,

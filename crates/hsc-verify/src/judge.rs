@@ -21,8 +21,10 @@ const PERMISSIVE: &str = "maximally_permissive";
 const RUN_WORK: u64 = 30 * SECOND;
 /// The least work for an answer that the verdict does not depend on.
 const SIDE_WORK: u64 = 3 * SECOND;
-/// The work for the count of states, when a proof has decided the claims.
-const COUNT_WORK: u64 = SECOND;
+/// A model of more automata is counted only if that is quick for each. The count of a hard one
+/// would take many times as long as its synthesis, and then be given up.
+const MANY_AUTOMATA: usize = 1_000;
+const COUNT_WORK_PER_AUTOMATON: u64 = SECOND / 10_000;
 /// The work for judging a result directly, when its proof has failed.
 const DOUBT_WORK: u64 = 10 * SECOND;
 
@@ -269,7 +271,7 @@ fn examine(
         optional(search.allow(UNLIMITED).count())?
     } else if judgement.passes() {
         // The closed loop is that of the monolithic supervisor, which the model alone gives.
-        let work = if search.spent() == 0 { COUNT_WORK } else { SIDE_WORK + search.spent() / 2 };
+        let work = count_work(model, options).saturating_add(search.spent() / 2);
         optional(Search::new(&open, &open, options).allow(work).count_supervised())?
     } else {
         None
@@ -288,6 +290,15 @@ fn examine(
     }
     judgement.faults.sort_by_key(|it| it.run.as_ref().map_or(usize::MAX, |run| run.events.len()));
     Ok(judgement)
+}
+
+/// The work for a count that the verdict does not depend on.
+fn count_work(model: &Model, options: &Options) -> u64 {
+    match model.components().len() {
+        _ if options.always_counts => UNLIMITED,
+        ..=MANY_AUTOMATA => SIDE_WORK,
+        automata => automata as u64 * COUNT_WORK_PER_AUTOMATON,
+    }
 }
 
 /// What a proof does for a result.

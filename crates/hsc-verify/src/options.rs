@@ -27,6 +27,7 @@ pub struct Options {
     pub(crate) max_nodes: Option<usize>,
     pub(crate) max_memory: Option<u64>,
     pub(crate) cancel: Cancel,
+    pub(crate) always_counts: bool,
     progress: Option<Progress>,
 }
 
@@ -37,6 +38,7 @@ impl Default for Options {
             max_nodes: None,
             max_memory: None,
             cancel: Cancel::new(),
+            always_counts: false,
             progress: None,
         }
     }
@@ -61,6 +63,12 @@ impl Options {
     /// Ends the work with [`Error::Cancelled`](crate::Error::Cancelled) soon after `cancel` is used.
     pub fn cancel(self, cancel: Cancel) -> Self {
         Self { cancel, ..self }
+    }
+
+    /// Whether to count the [states](crate::Judgement::states) however long that takes. By default
+    /// the count is given up soon after the claims are decided.
+    pub fn always_count(self, always_counts: bool) -> Self {
+        Self { always_counts, ..self }
     }
 
     /// Calls `report` with a few words on what is under way.

@@ -24,6 +24,9 @@ pub(crate) struct Args {
     /// Exit 1 if an event can never happen
     #[arg(long)]
     strict: bool,
+    /// Count the states of the closed loop, however long that takes
+    #[arg(long)]
+    count: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -39,7 +42,7 @@ pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
     }
     let solution = result.map(|it| load_result(&it, model)).transpose()?;
     let mut checks = Checks::default();
-    (checks.scan, checks.strict) = (args.scan, args.strict);
+    (checks.scan, checks.strict, checks.count) = (args.scan, args.strict, args.count);
     let found = engine::run(&loaded, global, Options::default(), |options| {
         verification(model, solution.as_ref(), checks, options)
     })?;

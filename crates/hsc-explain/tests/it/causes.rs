@@ -136,7 +136,6 @@ fn an_event_that_only_specifications_have_stays_possible_without_them() {
 }
 
 #[test]
-#[ignore = "synthesis does not honour `reachable` yet"]
 fn a_reachability_goal_can_be_a_cause() {
     let mut sketch = Sketch::new("goal");
     sketch.controllable("leave");
