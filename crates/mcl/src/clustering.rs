@@ -1,5 +1,7 @@
 //! The result of a run.
 
+use crate::flow::Ending;
+
 /// The clusters of a graph whose nodes are numbered from 0.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -8,14 +10,16 @@ pub struct Clustering {
     assignments: Vec<usize>,
     iterations: u32,
     converged: bool,
+    #[cfg_attr(feature = "serde", serde(default))]
+    overlapping: usize,
 }
 
 impl Clustering {
     pub(crate) fn new(
         mut clusters: Vec<Vec<usize>>,
         nodes: usize,
-        iterations: u32,
-        converged: bool,
+        overlapping: usize,
+        Ending { iterations, converged }: Ending,
     ) -> Self {
         clusters.retain(|cluster| !cluster.is_empty());
         clusters.iter_mut().for_each(|cluster| cluster.sort_unstable());
@@ -24,7 +28,7 @@ impl Clustering {
         for (index, cluster) in clusters.iter().enumerate().rev() {
             cluster.iter().for_each(|&node| assignments[node] = index);
         }
-        Self { clusters, assignments, iterations, converged }
+        Self { clusters, assignments, iterations, converged, overlapping }
     }
 
     /// The clusters, largest first and then by their nodes. Each lists its nodes in ascending order.
@@ -35,6 +39,12 @@ impl Clustering {
     /// For each node, the index of its cluster: of the first, if it is in several.
     pub fn assignments(&self) -> &[usize] {
         &self.assignments
+    }
+
+    /// How many nodes several clusters attract, so that [`Mcl::overlap`](crate::Mcl::overlap) had
+    /// to place them. With [`Overlap::Merge`](crate::Overlap::Merge) there are none.
+    pub fn overlapping(&self) -> usize {
+        self.overlapping
     }
 
     /// How often the matrix was expanded and inflated.

@@ -52,6 +52,15 @@ pub enum Error {
     /// The progress callback asked to stop.
     #[error("clustering was cancelled")]
     Cancelled,
+    /// The text of a [`Transform`](crate::Transform) is not understood.
+    #[error("the transform `{step}` {problem}")]
+    #[non_exhaustive]
+    Transform {
+        /// The step as it was written.
+        step: String,
+        /// What is wrong with it, in words.
+        problem: &'static str,
+    },
     /// An option is outside its range.
     #[error("{name} is {value}, but must be {range}")]
     #[non_exhaustive]

@@ -85,8 +85,8 @@ impl Stepper for ExactStepper {
             for (source, weight) in matrix.terms(self.vector.drain(..), &mut self.weights) {
                 self.sums.add(source.entries().map(|(row, value)| (row, value * weight)));
             }
+            self.sums.sort();
             self.vector.extend(self.sums.drain());
-            self.vector.sort_unstable_by_key(|entry| entry.0);
         }
         let next = ExactColumn::inflated(&self.vector, inflation);
         let change = next.change_from(column);

@@ -42,24 +42,48 @@ impl Limit {
         Self { incoming }
     }
 
-    /// The clusters in no particular order; some may be empty.
-    pub(crate) fn clusters(&self, overlap: Overlap) -> Vec<Vec<usize>> {
-        match overlap {
-            Overlap::Merge => self.components(|_| true),
-            Overlap::Cut => self.basins(false),
-            Overlap::Keep => self.basins(true),
-            Overlap::Split => split(self.basins(true), self.incoming.len()),
+    /// The clusters in no particular order, of which some may be empty, and the number of nodes
+    /// that several attract.
+    pub(crate) fn clusters(&self, overlap: Overlap) -> (Vec<Vec<usize>>, usize) {
+        if overlap == Overlap::Merge {
+            return (self.components(|_| true), 0);
         }
+        let is_attractor: Vec<bool> =
+            (0..).zip(&self.incoming).map(|(node, from)| from.contains(&node)).collect();
+        let mut systems = self.components(|node| is_attractor[node]);
+        systems.sort_by_key(|attractors| Reverse(attractors.len()));
+        let overlapping = self.overlapping(&systems);
+        let basins = self.basins(systems, &is_attractor, overlap != Overlap::Cut);
+        let nodes = self.incoming.len();
+        (if overlap == Overlap::Split { split(basins, nodes) } else { basins }, overlapping)
+    }
+
+    /// How many nodes reach more than one system of attractors.
+    fn overlapping(&self, systems: &[Vec<usize>]) -> usize {
+        // How many systems each node has been found to reach, up to 2, and the last of them.
+        let mut reached = vec![(0_u8, usize::MAX); self.incoming.len()];
+        let mut stack = Vec::new();
+        for (index, system) in systems.iter().enumerate() {
+            stack.extend_from_slice(system);
+            while let Some(node) = stack.pop() {
+                let (count, last) = reached[node];
+                if count < 2 && last != index {
+                    reached[node] = (count + 1, index);
+                    stack.extend(self.incoming[node].iter().map(|&from| from as usize));
+                }
+            }
+        }
+        reached.iter().filter(|(count, _)| *count == 2).count()
     }
 
     /// Each system of attractors with the nodes that reach it, and last the nodes that reach none.
-    /// Unless they may `share`, the systems claim nodes in turn, the largest first.
-    fn basins(&self, share: bool) -> Vec<Vec<usize>> {
-        let is_attractor: Vec<bool> =
-            (0..).zip(&self.incoming).map(|(node, from)| from.contains(&node)).collect();
-        let mut clusters = self.components(|node| is_attractor[node]);
-        clusters.sort_by_key(|attractors| Reverse(attractors.len()));
-
+    /// Unless they may `share`, the systems claim nodes in turn.
+    fn basins(
+        &self,
+        mut clusters: Vec<Vec<usize>>,
+        is_attractor: &[bool],
+        share: bool,
+    ) -> Vec<Vec<usize>> {
         let mut reached_by = vec![None; self.incoming.len()];
         let mut stack = Vec::new();
         for (index, cluster) in clusters.iter_mut().enumerate() {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod clustering;
+mod entries;
 mod error;
 mod exact;
 mod flow;
@@ -13,7 +14,9 @@ mod progress;
 mod pruned;
 mod pruning;
 mod run;
+mod start;
 mod sums;
+mod transform;
 
 pub use clustering::{Clustering, LabelledClustering};
 pub use error::Error;
@@ -21,3 +24,4 @@ pub use graph::Graph;
 pub use options::{Mcl, Overlap, SelfLoops};
 pub use progress::Progress;
 pub use pruning::Pruning;
+pub use transform::Transform;

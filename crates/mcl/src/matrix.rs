@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::start::Start;
 use crate::sums::SparseSums;
-use crate::{Graph, SelfLoops};
 
 /// A column of a stochastic matrix: where a walk goes from one node.
 pub(crate) trait Column: PartialEq + Send + Sync {
@@ -24,16 +24,12 @@ pub(crate) struct Matrix<C> {
 
 impl<C: Column> Matrix<C> {
     /// The matrix of a graph. `normalised` turns a node's weights into a column.
-    pub(crate) fn new(
-        graph: Graph,
-        loops: SelfLoops,
-        mut normalised: impl FnMut(&[(u32, f64)]) -> C,
-    ) -> Self {
+    pub(crate) fn new(graph: Start, mut normalised: impl FnMut(&[(u32, f64)]) -> C) -> Self {
         let mut columns: Vec<C> = Vec::with_capacity(graph.nodes());
         let mut by_hash = HashMap::with_capacity(graph.nodes());
         let mut weights = Vec::new();
         let index = (0..graph.nodes()).map(|node| {
-            graph.column(node, loops, &mut weights);
+            graph.column(node, &mut weights);
             let (column, next) = (normalised(&weights), columns.len() as u32);
             let twin = *by_hash.entry(hash(&weights)).or_insert(next);
             if columns.get(twin as usize) == Some(&column) {

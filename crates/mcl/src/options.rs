@@ -13,6 +13,8 @@ pub struct Mcl {
     pub(crate) inflation: f64,
     pub(crate) expansion: u32,
     pub(crate) self_loops: SelfLoops,
+    pub(crate) loop_factor: f64,
+    pub(crate) pre_inflation: f64,
     pub(crate) pruning: Option<Pruning>,
     pub(crate) tolerance: Option<f64>,
     pub(crate) max_iterations: u32,
@@ -29,7 +31,7 @@ pub struct Mcl {
 pub enum SelfLoops {
     /// The weight of the heaviest arc from the node to another, whatever loop the graph has.
     Heaviest,
-    /// The graph's own loops, and no others.
+    /// The graph's own loops, and no others. As `mcl --discard-loops=n`.
     AsGiven,
     /// This weight, whatever loop the graph has.
     Weight(f64),
@@ -60,6 +62,8 @@ impl Default for Mcl {
             inflation: 2.0,
             expansion: 2,
             self_loops: SelfLoops::Heaviest,
+            loop_factor: 1.0,
+            pre_inflation: 1.0,
             pruning: Some(Pruning::default()),
             tolerance: None,
             max_iterations: 10_000,
@@ -94,6 +98,18 @@ impl Mcl {
     /// The loops that nodes get before the first iteration.
     pub fn self_loops(self, self_loops: SelfLoops) -> Self {
         Self { self_loops, ..self }
+    }
+
+    /// Multiplies the weight of every loop; 1 unless set. Heavier loops give smaller clusters.
+    /// As `mcl -c`.
+    pub fn loop_factor(self, loop_factor: f64) -> Self {
+        Self { loop_factor, ..self }
+    }
+
+    /// The power to which all weights, loops included, are raised before the first iteration;
+    /// 1 unless set. Higher values make heavy edges count for more. As `mcl -pi`.
+    pub fn pre_inflation(self, pre_inflation: f64) -> Self {
+        Self { pre_inflation, ..self }
     }
 
     /// Which entries survive an expansion. With pruning, entries are `f32`. With `None` they are
@@ -142,6 +158,11 @@ impl Mcl {
             expansion.into(),
             "from 1 to 64",
         )?;
+        for (name, value) in
+            [("the loop factor", self.loop_factor), ("pre-inflation", self.pre_inflation)]
+        {
+            Error::require(value >= 0.0, name, value, "a number from 0 up")?;
+        }
         if let Some(tolerance) = self.tolerance {
             Error::require(tolerance > 0.0, "the tolerance", tolerance, "a number above 0")?;
         }

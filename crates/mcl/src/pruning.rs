@@ -1,9 +1,18 @@
 //! Which entries of an expanded column survive.
 
 use crate::Error;
+use crate::entries::Entries;
 
-/// A row and its value.
-pub(crate) type Entry = (u32, f32);
+/// The inverse threshold, `select` and `recover` of each of `mcl`'s schemes.
+const SCHEMES: [(f64, usize, usize); 7] = [
+    (3000.0, 400, 500),
+    (4000.0, 500, 600),
+    (5000.0, 600, 700),
+    (6000.0, 700, 800),
+    (7000.0, 800, 900),
+    (10_000.0, 1100, 1400),
+    (10_000.0, 1200, 1600),
+];
 
 /// Which entries of an expanded column survive. The defaults are those of `mcl`.
 ///
@@ -30,6 +39,13 @@ impl Default for Pruning {
 }
 
 impl Pruning {
+    /// The preset of `mcl -scheme`, from 1 (quickest) to 7 (most careful); `None` for any other
+    /// number. The default is scheme 6.
+    pub fn scheme(number: u8) -> Option<Self> {
+        let &(inverse, select, recover) = SCHEMES.get(usize::from(number).checked_sub(1)?)?;
+        Some(Self { threshold: 1.0 / inverse, select, recover, ..Self::default() })
+    }
+
     /// From 0 to 1; 1e-4 unless set. The reciprocal of `mcl -P`.
     pub fn threshold(self, threshold: f64) -> Self {
         Self { threshold, ..self }
@@ -66,34 +82,33 @@ impl Pruning {
     }
 
     /// Whether entries below the threshold have a part in the result.
-    pub(crate) fn looks_below_threshold(&self, entries: &[Entry]) -> bool {
-        let (count, mass) = tally(entries, self.lowest_value());
+    pub(crate) fn looks_below_threshold(&self, entries: &Entries) -> bool {
+        let (count, mass) = entries.tally(self.lowest_value());
         count == 0 || self.is_too_little(count, mass)
     }
 
     /// Prunes a column that had `old_len` entries before its expansion.
-    pub(crate) fn apply(&self, entries: &mut Vec<Entry>, old_len: usize, scratch: &mut Vec<u32>) {
+    pub(crate) fn apply(&self, entries: &mut Entries, old_len: usize, scratch: &mut Vec<u32>) {
         let mut cut = self.lowest_value();
-        let (count, mass) = tally(entries, cut);
+        let (count, mass) = entries.tally(cut);
         if count == 0 || self.is_too_little(count, mass) {
-            cut = nth_largest(entries, self.recover.max(1), scratch);
+            cut = entries.nth_largest(self.recover.max(1), scratch);
         } else if self.select != 0 && count > self.select {
-            keep_from(entries, cut);
-            cut = nth_largest(entries, self.select, scratch);
-            let (count, mass) = tally(entries, cut);
+            entries.keep_from(cut);
+            cut = entries.nth_largest(self.select, scratch);
+            let (count, mass) = entries.tally(cut);
             if self.is_too_little(count, mass) {
-                cut = nth_largest(entries, self.recover, scratch);
+                cut = entries.nth_largest(self.recover, scratch);
             }
         }
-        keep_from(entries, cut);
+        entries.keep_from(cut);
 
         let limit = self.tie_limit().max(old_len);
         if entries.len() > limit {
-            if entries.iter().any(|entry| entry.1 > cut) {
-                keep_from(entries, cut.next_up());
+            if entries.max() > cut {
+                entries.keep_from(cut.next_up());
             } else {
                 // Something must stay, and only the rows tell these entries apart.
-                entries.select_nth_unstable_by_key(limit, |entry| entry.0);
                 entries.truncate(limit);
             }
         }
@@ -110,32 +125,4 @@ impl Pruning {
         let nearest = bound as f32;
         if f64::from(nearest) < bound { nearest.next_up() } else { nearest }
     }
-}
-
-/// The number and the sum of the values from `cut` up.
-fn tally(entries: &[Entry], cut: f32) -> (usize, f64) {
-    entries.iter().fold((0, 0.0), |(count, mass), &(_, value)| {
-        let kept = value >= cut;
-        (count + usize::from(kept), mass + f64::from(if kept { value } else { 0.0 }))
-    })
-}
-
-/// `retain` without its branch, which cannot be predicted here.
-pub(crate) fn keep_from(entries: &mut Vec<Entry>, cut: f32) {
-    let mut kept = 0;
-    for index in 0..entries.len() {
-        let entry = entries[index];
-        entries[kept] = entry;
-        kept += usize::from(entry.1 >= cut);
-    }
-    entries.truncate(kept);
-}
-
-/// The `n`th largest value, counted from 1, or 0 if there are fewer.
-fn nth_largest(entries: &[Entry], n: usize, bits: &mut Vec<u32>) -> f32 {
-    let Some(index) = entries.len().checked_sub(n) else { return 0.0 };
-    // Positive floats are ordered like their bits.
-    bits.clear();
-    bits.extend(entries.iter().map(|entry| entry.1.to_bits()));
-    f32::from_bits(*bits.select_nth_unstable(index).1)
 }

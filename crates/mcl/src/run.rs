@@ -6,11 +6,13 @@ use std::ops::{ControlFlow, Deref};
 
 use sprs::{CsMatBase, SpIndex};
 
+use crate::entries::Entries;
 use crate::exact::{ExactColumn, ExactStepper};
 use crate::flow::converge;
 use crate::interpret::Limit;
 use crate::matrix::Matrix;
 use crate::pruned::{Packer, PrunedStepper};
+use crate::start::Start;
 use crate::{Clustering, Error, Graph, LabelledClustering, Mcl, Overlap, Progress, locality};
 
 impl Mcl {
@@ -102,27 +104,26 @@ impl Mcl {
 
     fn run(
         &self,
-        mut graph: Graph,
+        graph: Graph,
         progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Clustering, Error> {
         self.check()?;
         let nodes = graph.nodes();
         let (ending, limit) = if let Some(pruning) = self.pruning {
-            let order = locality::order(&graph);
-            if let Some(order) = &order {
-                graph = graph.renumbered(order);
-            }
-            let mut packer = Packer::new(nodes, pruning.tie_limit());
-            let mut matrix =
-                Matrix::new(graph, self.self_loops, |weights| packer.normalised(weights));
+            let not_begun = Progress { iteration: 1, fraction: 0.0, residual: None };
+            let order = locality::order(&graph, || progress(not_begun))?;
+            let (mut packer, mut scratch) = (Packer::new(pruning.tie_limit()), Entries::default());
+            let start = Start::new(graph, self, order.as_deref());
+            let mut matrix = Matrix::new(start, |weights| packer.normalised(weights, &mut scratch));
             let stepper = || PrunedStepper::new(nodes, self.expansion, pruning);
             (
                 converge(&mut matrix, self, stepper, progress)?,
                 Limit::cleaned(&matrix, order.as_deref()),
             )
         } else {
-            let mut matrix =
-                Matrix::new(graph, self.self_loops, |weights| ExactColumn::inflated(weights, 1.0));
+            let mut matrix = Matrix::new(Start::new(graph, self, None), |weights| {
+                ExactColumn::inflated(weights, 1.0)
+            });
             let ending =
                 converge(&mut matrix, self, || ExactStepper::new(nodes, self.expansion), progress)?;
             let is_literal = self.overlap == Overlap::Merge;
@@ -131,11 +132,7 @@ impl Mcl {
                 if is_literal { Limit::nonzero(&matrix) } else { Limit::cleaned(&matrix, None) },
             )
         };
-        Ok(Clustering::new(
-            limit.clusters(self.overlap),
-            nodes,
-            ending.iterations,
-            ending.converged,
-        ))
+        let (clusters, overlapping) = limit.clusters(self.overlap);
+        Ok(Clustering::new(clusters, nodes, overlapping, ending))
     }
 }

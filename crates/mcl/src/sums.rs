@@ -31,6 +31,11 @@ impl SparseSums {
         &self.used[..self.len]
     }
 
+    /// Makes [`drain`](Self::drain) yield the sums by ascending index.
+    pub(crate) fn sort(&mut self) {
+        self.used[..self.len].sort_unstable();
+    }
+
     /// Yields the sums in order of first use. All must be taken, which clears them.
     pub(crate) fn drain(&mut self) -> impl Iterator<Item = (u32, f64)> {
         let (len, sums) = (std::mem::take(&mut self.len), &mut self.sums);

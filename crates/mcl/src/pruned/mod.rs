@@ -5,33 +5,39 @@
 //! - in sparse `f64` sums that round as `mcl` does, where that is cheap;
 //! - the same, but reading only the head of a very long column ([`hub`]);
 //! - in dense fixed-point sums ([`fixed_point`]).
+//!
+//! Functions marked `multiversion` are compiled once more for AVX2, and the processor decides which
+//! copy runs. Both do the same arithmetic in the same order, so they give the same result. What they
+//! call is `inline(always)` and has no closures or `zip`, or it would not get those instructions.
 
 mod column;
+mod dense;
 mod fixed_point;
 mod hub;
 mod inflate;
 mod pack;
-mod scatter;
 
-use column::{LANES, PrunedColumn};
-use fixed_point::FixedPointSums;
+use std::mem;
+
+use column::PrunedColumn;
+use fixed_point::{FixedPoint, Product};
 use inflate::inflate;
 pub(crate) use pack::Packer;
-use scatter::Terms;
 
+use crate::entries::{Entries, LANES, sum_of_squares};
 use crate::flow::Stepper;
 use crate::matrix::{Column, Matrix};
-use crate::pruning::{Entry, Pruning, keep_from};
+use crate::pruning::Pruning;
 use crate::sums::SparseSums;
 
 /// Fixed point takes over at this many multiplications in a column...
-const DENSE_COLUMN_WORK: usize = 1500;
+const DENSE_COLUMN_WORK: usize = 200;
 
 /// ...if an iteration of such columns would have this many...
-const DENSE_MATRIX_WORK: usize = 1 << 23;
+const DENSE_MATRIX_WORK: usize = 1 << 21;
 
 /// ...and there are at most this many rows to search per multiplication.
-const ROWS_PER_WORK: usize = 16;
+const ROWS_PER_WORK: usize = 1024;
 
 /// A hub is looked up rather than read if it is this many times longer than all other terms.
 const HUB_DOMINANCE: usize = 16;
@@ -39,27 +45,31 @@ const HUB_DOMINANCE: usize = 16;
 pub(crate) struct PrunedStepper {
     expansion: u32,
     pruning: Pruning,
+    /// The multiplications in a column from which fixed point is used.
+    heavy_work: usize,
     sparse: SparseSums,
-    dense: FixedPointSums,
+    /// Made on first use, which small graphs never come to.
+    fixed_point: Option<FixedPoint>,
     packer: Packer,
     /// The column in the making.
-    entries: Vec<Entry>,
+    entries: Entries,
+    /// The columns that add up to it, by their index in the matrix, with their weights.
+    terms: Entries,
     selection: Vec<u32>,
 }
 
 impl PrunedStepper {
     pub(crate) fn new(nodes: usize, expansion: u32, pruning: Pruning) -> Self {
-        // The last block may reach past the last node.
-        let sparse = SparseSums::new(nodes.next_multiple_of(LANES));
-        let dense = FixedPointSums::new(nodes);
-        let packer = Packer::new(nodes, pruning.tie_limit());
         Self {
             expansion,
             pruning,
-            sparse,
-            dense,
-            packer,
-            entries: Vec::new(),
+            heavy_work: DENSE_COLUMN_WORK.max(DENSE_MATRIX_WORK / nodes.max(1)),
+            // The last block may reach past the last node.
+            sparse: SparseSums::new(nodes.next_multiple_of(LANES)),
+            fixed_point: None,
+            packer: Packer::new(pruning.tie_limit()),
+            entries: Entries::default(),
+            terms: Entries::default(),
             selection: Vec::new(),
         }
     }
@@ -67,64 +77,39 @@ impl PrunedStepper {
     /// Replaces `entries` by their product with the matrix. If it `is_last`, entries that pruning
     /// would drop may be missing.
     fn multiply(&mut self, matrix: &Matrix<PrunedColumn>, is_last: bool) {
-        let terms: Vec<_> =
-            self.entries.iter().map(|&(row, weight)| (matrix.column_of(row), weight)).collect();
-        let (mut work, mut first_row, mut last_row, mut has_hub) = (0, u32::MAX, 0, false);
-        for (column, _) in &terms {
-            work += column.len();
-            (first_row, last_row) =
-                (first_row.min(column.first_row), last_row.max(column.last_row));
-            has_hub |= column.hub.is_some();
+        mem::swap(&mut self.terms, &mut self.entries);
+        let columns = matrix.columns.as_slice();
+        let has_twins = columns.len() < matrix.nodes();
+        if has_twins {
+            self.terms.rows.iter_mut().for_each(|row| *row = matrix.index_of(*row));
         }
-        if is_last && has_hub && self.multiply_around_hub(&terms, work) {
-            return;
+        let product = Product::new(columns, &self.terms);
+        let Product { work, longest, .. } = product;
+        let is_heavy = work >= self.heavy_work && product.rows.len() / ROWS_PER_WORK <= work;
+        if is_last && longest > self.pruning.tie_limit() {
+            self.entries = around_hub(columns, &self.terms, work, &self.pruning, &mut self.sparse);
+            if self.entries.len() > 0 {
+                return;
+            }
         }
-        let rows = first_row as usize..last_row as usize + 1;
-        let is_heavy = work >= DENSE_COLUMN_WORK.max(DENSE_MATRIX_WORK / matrix.nodes());
-        if is_last && is_heavy && rows.len() / ROWS_PER_WORK <= work {
-            let terms = if matrix.columns.len() < matrix.nodes() {
-                let vector = self.entries.iter().map(|&(row, weight)| (row, weight.into()));
-                matrix
-                    .terms(vector, &mut self.sparse)
-                    .map(|(column, weight)| (column, weight as f32))
-                    .collect()
-            } else {
-                terms
-            };
-            return self.dense.multiply(&terms, rows, &self.pruning, &mut self.entries);
+        if is_last && is_heavy {
+            let sums = self.fixed_point.get_or_insert_with(|| FixedPoint::new(matrix.nodes()));
+            if !has_twins {
+                return sums.multiply(&product, &self.pruning, &mut self.entries);
+            }
+            self.sparse.add(self.terms.iter().map(|(index, weight)| (index, weight.into())));
+            self.terms.assign(self.sparse.drain().map(|(index, sum)| (index, sum as f32)));
+            let merged = Product::new(columns, &self.terms);
+            return sums.multiply(&merged, &self.pruning, &mut self.entries);
         }
         // On a long path or a grid the last bit decides the clusters. `mcl` rounds each term to
         // `f32` exactly when there is at least one for every ten nodes.
-        if work >= matrix.nodes().div_ceil(10) {
-            add_up(&mut self.sparse, terms, |value, weight| f64::from(value * weight));
-        } else {
-            add_up(&mut self.sparse, terms, exact_product);
+        let is_rounded = work >= matrix.nodes().div_ceil(10);
+        for (index, weight) in self.terms.iter() {
+            add_column(&mut self.sparse, &columns[index as usize], weight, is_rounded);
         }
-        self.entries.clear();
-        self.entries.extend(self.sparse.drain().map(|(row, sum)| (row, sum as f32)));
-    }
-
-    /// Forms the product if one hub makes up nearly all of the `work`.
-    fn multiply_around_hub(&mut self, terms: &Terms, work: usize) -> bool {
-        let dominates = |column: &PrunedColumn| column.len() / HUB_DOMINANCE >= work - column.len();
-        let Some(at) = terms.iter().position(|term| dominates(term.0)) else { return false };
-        let (column, weight) = terms[at];
-        let Some(hub) = column.hub.as_ref().filter(|_| terms.len() <= self.pruning.tie_limit())
-        else {
-            return false;
-        };
-        add_up(
-            &mut self.sparse,
-            terms[..at].iter().chain(&terms[at + 1..]).copied(),
-            exact_product,
-        );
-        let mut entries = Vec::new();
-        hub.finish(weight.into(), &mut self.sparse, &mut entries);
-        let is_done = !entries.is_empty();
-        if is_done {
-            self.entries = entries;
-        }
-        is_done
+        self.sparse.sort();
+        self.entries.assign(self.sparse.drain().map(|(row, sum)| (row, sum as f32)));
     }
 }
 
@@ -144,34 +129,55 @@ impl Stepper for PrunedStepper {
         column: &PrunedColumn,
         inflation: f64,
     ) -> (PrunedColumn, f64) {
-        self.entries.clear();
-        column.for_each_group(|entries| self.entries.extend_from_slice(&entries));
-        keep_from(&mut self.entries, f32::MIN_POSITIVE);
+        column.unpack(&mut self.entries);
         for power in 2..=self.expansion {
             self.multiply(matrix, power == self.expansion);
         }
-        let (max, squares) = self.entries.iter().fold((0.0, 0.0), |(max, squares), entry| {
-            let value = f64::from(entry.1);
-            (if value > max { value } else { max }, squares + value * value)
-        });
-        self.pruning.apply(&mut self.entries, column.len(), &mut self.selection);
-        let chaos = (max - squares) * self.entries.len() as f64;
-        inflate(&mut self.entries, inflation);
-        (self.packer.pack(&mut self.entries), chaos)
+        let PrunedStepper { entries, sparse, .. } = self;
+        if self.expansion == 1 {
+            // No product has put the rows in order.
+            sparse.add(entries.iter().map(|(row, value)| (row, value.into())));
+            sparse.sort();
+            entries.assign(sparse.drain().map(|(row, value)| (row, value as f32)));
+        }
+        let spread = f64::from(entries.max()) - sum_of_squares(&entries.values);
+        self.pruning.apply(entries, column.len(), &mut self.selection);
+        let chaos = spread * entries.len() as f64;
+        inflate(entries, inflation);
+        (self.packer.pack(entries), chaos)
     }
 }
 
-fn exact_product(value: f32, weight: f32) -> f64 {
-    f64::from(value) * f64::from(weight)
+/// The product, if one hub makes up nearly all of the `work`, and otherwise no entries.
+fn around_hub(
+    columns: &[PrunedColumn],
+    terms: &Entries,
+    work: usize,
+    pruning: &Pruning,
+    sums: &mut SparseSums,
+) -> Entries {
+    let is_short = terms.len() <= pruning.tie_limit();
+    let terms = || terms.iter().map(|(index, weight)| (&columns[index as usize], weight));
+    let dominates = |column: &PrunedColumn| column.len() / HUB_DOMINANCE >= work - column.len();
+    let Some((largest, weight)) = terms().find(|term| dominates(term.0)) else {
+        return Entries::default();
+    };
+    let Some(hub) = largest.hub.as_ref().filter(|_| is_short) else { return Entries::default() };
+    for (column, weight) in terms().filter(|term| !std::ptr::eq(term.0, largest)) {
+        add_column(sums, column, weight, false);
+    }
+    hub.finish(weight.into(), sums)
 }
 
-fn add_up<'a>(
-    sums: &mut SparseSums,
-    terms: impl IntoIterator<Item = (&'a PrunedColumn, f32)>,
-    product: impl Fn(f32, f32) -> f64,
-) {
-    for (column, weight) in terms {
-        let term = |(row, value): Entry| (row, product(value, weight));
-        column.for_each_group(|entries| sums.add(entries.map(term).into_iter()));
+/// Adds `weight` times a column to `sums`. If `is_rounded`, each term is first rounded to `f32`.
+fn add_column(sums: &mut SparseSums, column: &PrunedColumn, weight: f32, is_rounded: bool) {
+    // Without blocks, the spare lanes are the last ones.
+    let lanes = if column.size.blocks == 0 { column.len().min(LANES) } else { LANES };
+    for (rows, values) in column.groups() {
+        let term = |value: f32| match is_rounded {
+            true => f64::from(value * weight),
+            false => f64::from(value) * f64::from(weight),
+        };
+        sums.add((0..lanes).map(|lane| (rows[lane], term(values[lane]))));
     }
 }

@@ -58,6 +58,33 @@ fn tight_pruning() {
     small_graphs(3, Some((50.0, 6, 9)));
 }
 
+#[test]
+fn loop_factor_and_pre_inflation() {
+    let mut random = Rng::with_seed(7);
+    let mut changed = 0;
+    for _ in 0..30 {
+        let mut edges = grouped(&mut random, 30, 4, 90);
+        edges.retain(|edge| edge.0 != edge.1);
+        let heaviest = |node| {
+            edges
+                .iter()
+                .filter(|it| it.0 == node || it.1 == node)
+                .fold(0.0, |max, it| it.2.max(max))
+        };
+        let loops = (0..30).map(|node| (node, node, 2.5 * heaviest(node)));
+        let prepared = loops
+            .chain(edges.iter().copied())
+            .map(|(a, b, weight)| (a, b, f64::powf(weight, 1.5)))
+            .collect();
+        let plain = Mcl::default().pruning(None).overlap(Overlap::Merge);
+        let found = cluster(&plain.clone().loop_factor(2.5).pre_inflation(1.5), 30, &edges);
+        let naive = Naive { inflation: 2.0, expansion: 2, pruning: None };
+        assert_eq!(found.clusters(), naive.clusters(30, &prepared));
+        changed += usize::from(found.clusters() != cluster(&plain, 30, &edges).clusters());
+    }
+    assert!(changed > 20);
+}
+
 /// Large enough for renumbering, blocks and fixed-point sums, with selection and with recovery.
 #[test]
 fn heavy_columns() {

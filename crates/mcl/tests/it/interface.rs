@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use mcl::{Error, Graph, Mcl, Pruning, SelfLoops};
+use mcl::{Error, Graph, Mcl, Pruning, SelfLoops, Transform};
 use sprs::{CsMat, TriMat};
 
 use crate::graphs::{cluster, grouped, path, star};
@@ -42,6 +42,54 @@ fn repeated_edges_count_with_their_largest_weight() {
 }
 
 #[test]
+fn transforms_change_the_merged_weights() {
+    let edges = [(0, 1, 4.0), (1, 0, 1.0), (1, 2, 2.0), (2, 3, 1.0)];
+    for (list, expected) in [
+        ("gq(2), add(-2)", [2.0, 0.0, 0.0]),
+        ("lt(4),mul(3)", [0.0, 6.0, 3.0]),
+        ("add(-2),floor(0.5)", [2.0, 0.5, 0.5]),
+        ("log(2),pow(2),ceil(3),scale(2)", [1.5, 0.5, 0.0]),
+        ("#knn(1)", [4.0, 0.0, 0.0]),
+        ("#knnj(1),#add()", [8.0, 4.0, 2.0]),
+    ] {
+        let graph = Graph::from_edges_with(4, edges, &Transform::parse_list(list).unwrap());
+        assert_eq!(
+            graph,
+            Graph::from_edges(4, (0..3).map(|at| (at, at + 1, expected[at]))),
+            "{list}"
+        );
+    }
+    let mirrored = Graph::from_arcs_with(2, [(0, 1, 3.0)], &[Transform::MaxWithReverse]);
+    assert_eq!(mirrored, Graph::from_edges(2, [(0, 1, 3.0)]));
+    let negative = Graph::from_edges_with(4, edges, &[Transform::Add(-2.0)]);
+    assert!(matches!(negative, Err(Error::Weight { from: 2, to: 3, .. })));
+    for list in ["gq", "gq()", "gq(x)", "log(1)", "#knn(0)", "abs(1)", "sqrt(2)"] {
+        assert!(matches!(Transform::parse_list(list), Err(Error::Transform { .. })), "{list}");
+    }
+}
+
+#[test]
+fn modularity_is_the_sum_over_all_pairs() {
+    let edges = grouped(&mut fastrand::Rng::with_seed(3), 60, 4, 300);
+    let clustering = cluster(&Mcl::default(), 60, &edges);
+    let mut weights = [[0.0_f64; 60]; 60];
+    for &(a, b, weight) in edges.iter().filter(|edge| edge.0 != edge.1) {
+        weights[a][b] = weights[a][b].max(weight);
+        weights[b][a] = weights[a][b];
+    }
+    let degrees = weights.map(|row| row.iter().sum::<f64>());
+    let total: f64 = degrees.iter().sum();
+    let pairs = clustering
+        .clusters()
+        .iter()
+        .flat_map(|it| it.iter().flat_map(move |a| it.iter().map(move |b| (*a, *b))));
+    let expected: f64 =
+        pairs.map(|(a, b)| (weights[a][b] - degrees[a] * degrees[b] / total) / total).sum();
+    let found = Graph::from_edges(60, edges).unwrap().modularity(&clustering).unwrap();
+    assert!(expected > 0.1 && (found - expected).abs() < 1e-12, "{found} {expected}");
+}
+
+#[test]
 fn labels_come_back_with_their_clusters() {
     let clustering = Mcl::default().cluster_edges([('z', 'z', 1.0), ('b', 'a', 1.0)]).unwrap();
     assert_eq!(Vec::from_iter(clustering.clusters()), [vec![&'b', &'a'], vec![&'z']]);
@@ -67,6 +115,8 @@ fn options_out_of_range_are_errors() {
         Mcl::default().inflation(f64::NAN),
         Mcl::default().inflation(f64::INFINITY),
         Mcl::default().expansion(0),
+        Mcl::default().loop_factor(-1.0),
+        Mcl::default().pre_inflation(f64::NAN),
         Mcl::default().tolerance(0.0),
         Mcl::default().self_loops(SelfLoops::Weight(-1.0)),
         Mcl::default().pruning(Pruning::default().threshold(2.0)),

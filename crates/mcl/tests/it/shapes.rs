@@ -15,6 +15,10 @@ fn the_middle_of_a_path_goes_where_the_overlap_rule_says() {
         assert_eq!(clusters(Overlap::Merge), [[0, 1, 2, 3, 4]]);
     }
     assert_eq!(cluster(&Mcl::default(), 5, &path(5)).assignments(), [0, 0, 0, 1, 1]);
+    assert_eq!(
+        [4, 5].map(|nodes| cluster(&Mcl::default(), nodes, &path(nodes)).overlapping()),
+        [0, 1]
+    );
 }
 
 #[test]
@@ -98,6 +102,8 @@ fn extreme_options_still_give_each_node_one_cluster() {
         start.clone().inflation(f64::MAX).max_iterations(100).tolerance(1e-300),
         start.clone().inflation(1e9).pruning(None),
         start.clone().expansion(1),
+        start.clone().loop_factor(f64::MAX).pre_inflation(1e9),
+        start.clone().loop_factor(0.0).pre_inflation(0.0),
         start.clone().max_iterations(0),
         start.clone().self_loops(SelfLoops::Weight(0.0)),
         start.clone().self_loops(SelfLoops::Weight(1e300)),

@@ -1,10 +1,13 @@
 //! The input: a weighted graph, checked once.
 
+mod modularity;
+mod reweigh;
+
 use std::ops::Deref;
 
 use sprs::{CsMatBase, SpIndex};
 
-use crate::{Error, SelfLoops};
+use crate::{Error, Transform};
 
 /// A graph with nodes numbered from 0 and finite, positive weights.
 ///
@@ -13,7 +16,15 @@ use crate::{Error, SelfLoops};
 pub struct Graph {
     /// The arcs that leave node `n` are `arcs[starts[n]..starts[n + 1]]`, by ascending target.
     starts: Vec<usize>,
-    arcs: Vec<(u32, f64)>,
+    arcs: Vec<Arc>,
+}
+
+/// Packed, because the arcs may well take more memory than the matrix ever does.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[repr(C, packed(4))]
+pub(crate) struct Arc {
+    pub(crate) to: u32,
+    pub(crate) weight: f64,
 }
 
 impl Graph {
@@ -28,8 +39,28 @@ impl Graph {
     where
         E: IntoIterator<Item = (usize, usize, f64), IntoIter: Clone>,
     {
+        Self::from_edges_with(nodes, edges, &[])
+    }
+
+    /// As [`Graph::from_edges`], but once repeated edges are merged, the weights are transformed.
+    /// Until then they may be negative.
+    ///
+    /// ```
+    /// use mcl::{Graph, Transform};
+    ///
+    /// let correlations = [(0, 1, -0.75), (1, 2, 0.25)];
+    /// let strong = Graph::from_edges_with(3, correlations, &[Transform::Abs, Transform::AtLeast(0.5)]);
+    /// assert_eq!(strong, Graph::from_edges(3, [(0, 1, 0.75)]));
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Graph::from_edges`].
+    pub fn from_edges_with<E>(nodes: usize, edges: E, steps: &[Transform]) -> Result<Self, Error>
+    where
+        E: IntoIterator<Item = (usize, usize, f64), IntoIter: Clone>,
+    {
         let both_ways = |(a, b, weight)| [(a, b, weight), (b, a, weight)];
-        Self::from_arcs(nodes, edges.into_iter().flat_map(both_ways))
+        Self::from_arcs_with(nodes, edges.into_iter().flat_map(both_ways), steps)
     }
 
     /// A directed graph from arcs `(from, to, weight)`. Markov clustering works best where most
@@ -41,32 +72,36 @@ impl Graph {
     where
         A: IntoIterator<Item = (usize, usize, f64), IntoIter: Clone>,
     {
+        Self::from_arcs_with(nodes, arcs, &[])
+    }
+
+    /// As [`Graph::from_edges_with`], for a directed graph.
+    ///
+    /// # Errors
+    /// As [`Graph::from_edges`].
+    pub fn from_arcs_with<A>(nodes: usize, arcs: A, steps: &[Transform]) -> Result<Self, Error>
+    where
+        A: IntoIterator<Item = (usize, usize, f64), IntoIter: Clone>,
+    {
         if nodes > Self::MAX_NODES {
             return Err(Error::TooManyNodes { nodes });
         }
         let given = arcs.into_iter();
-        // Counted two places up, each start has moved to its own place once the arcs are filed.
         let mut starts = vec![0; nodes + 2];
         given.clone().try_for_each(|(from, to, weight)| {
             if from.max(to) >= nodes {
                 return Err(Error::UnknownNode { node: from.max(to), nodes });
             }
-            if !(weight.is_finite() && weight >= 0.0) {
+            if !(weight.is_finite() && (weight >= 0.0 || !steps.is_empty())) {
                 return Err(Error::Weight { from, to, weight });
             }
             starts[from + 2] += 1;
             Ok(())
         })?;
-        for node in 1..starts.len() {
-            starts[node] += starts[node - 1];
-        }
-        let mut arcs = vec![(0, 0.0); starts[nodes + 1]];
-        given.for_each(|(from, to, weight)| {
-            arcs[starts[from + 1]] = (to as u32, weight);
-            starts[from + 1] += 1;
-        });
-        starts.pop();
-        Ok(Self { starts, arcs }.sorted_and_merged())
+        let graph = Self::filed(starts, given).transformed(steps);
+        let is_bad = |arc: &(usize, usize, f64)| !(arc.2.is_finite() && arc.2 > 0.0);
+        let bad = if steps.is_empty() { None } else { graph.all_arcs().find(is_bad) };
+        bad.map_or(Ok(graph), |(from, to, weight)| Err(Error::Weight { from, to, weight }))
     }
 
     /// The graph in which entry `(i, j)` weighs the arc from `j` to `i`, however the matrix is stored.
@@ -99,45 +134,41 @@ impl Graph {
         Self::from_arcs(rows, arcs)
     }
 
+    /// Whether any arc joins two different nodes.
+    pub fn has_edges(&self) -> bool {
+        self.all_arcs().any(|(from, to, _)| from != to)
+    }
+
     pub(crate) fn nodes(&self) -> usize {
         self.starts.len() - 1
     }
 
-    pub(crate) fn arcs(&self, node: usize) -> &[(u32, f64)] {
+    pub(crate) fn arc_count(&self) -> usize {
+        self.arcs.len()
+    }
+
+    pub(crate) fn arcs(&self, node: usize) -> &[Arc] {
         &self.arcs[self.starts[node]..self.starts[node + 1]]
     }
 
-    /// Fills `column` with the arcs of `node` and the loop that it is to have. It is never empty.
-    pub(crate) fn column(&self, node: usize, loops: SelfLoops, column: &mut Vec<(u32, f64)>) {
-        let (arcs, own) = (self.arcs(node), node as u32);
-        let (before, rest) = arcs.split_at(arcs.partition_point(|arc| arc.0 < own));
-        let (given, after) = match rest {
-            [(target, weight), after @ ..] if *target == own => (*weight, after),
-            _ => (0.0, rest),
-        };
-        let weight = match loops {
-            _ if before.is_empty() && after.is_empty() => 1.0,
-            SelfLoops::Heaviest => before.iter().chain(after).fold(0.0, |max, arc| arc.1.max(max)),
-            SelfLoops::AsGiven => given,
-            SelfLoops::Weight(weight) => weight,
-        };
-        column.clear();
-        column.extend_from_slice(before);
-        column.extend((weight > 0.0).then_some((own, weight)));
-        column.extend_from_slice(after);
+    fn all_arcs(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        (0..self.nodes()).flat_map(|from| {
+            self.arcs(from).iter().map(move |arc| (from, arc.to as usize, arc.weight))
+        })
     }
 
-    /// The same graph, in which node `order[n]` has become node `n`.
-    pub(crate) fn renumbered(self, order: &[u32]) -> Self {
-        let mut number = vec![0; order.len()];
-        (0..).zip(order).for_each(|(new, &old)| number[old as usize] = new);
-        let (mut starts, mut arcs) = (vec![0], Vec::with_capacity(self.arcs.len()));
-        for &old in order {
-            arcs.extend(
-                self.arcs(old as usize).iter().map(|&(to, weight)| (number[to as usize], weight)),
-            );
-            starts.push(arcs.len());
+    /// The graph of the `given` arcs, of which `starts[n + 2]` leave node `n`. Counted two places
+    /// up, each start has moved to its own place once the arcs are filed.
+    fn filed(mut starts: Vec<usize>, given: impl Iterator<Item = (usize, usize, f64)>) -> Self {
+        for node in 1..starts.len() {
+            starts[node] += starts[node - 1];
         }
+        let mut arcs = vec![Arc::default(); starts[starts.len() - 1]];
+        given.for_each(|(from, to, weight)| {
+            arcs[starts[from + 1]] = Arc { to: to as u32, weight };
+            starts[from + 1] += 1;
+        });
+        starts.pop();
         Self { starts, arcs }.sorted_and_merged()
     }
 
@@ -145,14 +176,17 @@ impl Graph {
         let mut kept = 0;
         for node in 0..self.nodes() {
             let range = self.starts[node]..self.starts[node + 1];
-            self.arcs[range.clone()].sort_unstable_by_key(|arc| arc.0);
+            self.arcs[range.clone()].sort_unstable_by_key(|arc| arc.to);
             self.starts[node] = kept;
             for at in range {
-                let (target, weight) = self.arcs[at];
-                if kept > self.starts[node] && self.arcs[kept - 1].0 == target {
-                    self.arcs[kept - 1].1 = weight.max(self.arcs[kept - 1].1);
-                } else if weight > 0.0 {
-                    self.arcs[kept] = (target, weight);
+                let Arc { to, weight } = self.arcs[at];
+                if weight == 0.0 {
+                    continue;
+                }
+                if kept > self.starts[node] && self.arcs[kept - 1].to == to {
+                    self.arcs[kept - 1].weight = weight.max(self.arcs[kept - 1].weight);
+                } else {
+                    self.arcs[kept] = Arc { to, weight };
                     kept += 1;
                 }
             }
@@ -160,6 +194,7 @@ impl Graph {
         let nodes = self.nodes();
         self.starts[nodes] = kept;
         self.arcs.truncate(kept);
+        self.arcs.shrink_to_fit();
         self
     }
 }
