@@ -1,192 +1,179 @@
 //! Lists of edges: abc and CSV.
 
-use std::borrow::Cow;
-
-use rustc_hash::FxHashMap;
-
-use super::Graph;
-use super::header::{Columns, Look, look};
+use super::builder::Builder;
+use super::header::{Columns, Look, NO_WEIGHT, look, names_ends};
+use super::lines::{Line, Lines};
+use super::preamble::Preamble;
 use super::rows::{Dialect, Field};
-use crate::source::Source;
-use crate::{Error, Note};
+use super::{Graph, Reader};
+use crate::{Error, Note, Place};
+
+struct Parser<'a> {
+    reader: &'a Reader,
+    dialect: Dialect,
+    preamble: Preamble,
+    columns: Columns,
+    /// The fields that a row is expected to have at most.
+    width: usize,
+    builder: Builder,
+    /// The first of each kind of row that deserves a word, and for a lone node whether it holds
+    /// a separator of CSV.
+    lone_node: Option<(Place, bool)>,
+    long_row: Option<Place>,
+    repeated_header: Option<Place>,
+}
 
 pub(super) fn read(
-    source: &Source,
+    lines: &mut Lines,
     dialect: Dialect,
-    has_header: Option<bool>,
+    preamble: Preamble,
+    reader: &Reader,
 ) -> Result<Graph, Error> {
-    let Some((line, first)) = first_pair(source, dialect)? else {
-        return Parser::new(source, dialect, None).rows(source.text())?.finish();
+    lines.skip_to(preamble.last_line);
+    let (columns, width) =
+        preamble.header.as_ref().map_or((Columns::IN_ORDER, 3), |it| (it.columns, it.width));
+    let (builder, (lone_node, long_row, repeated_header)) =
+        (Builder::new(reader), Default::default());
+    let mut parser = Parser {
+        reader,
+        dialect,
+        preamble,
+        columns,
+        width,
+        builder,
+        lone_node,
+        long_row,
+        repeated_header,
     };
-    let span = source.span_of(line);
-    let look = match has_header {
-        Some(true) => Look::Header,
-        Some(false) => Look::Edge,
-        None => look(&first, dialect),
-    };
-    if look != Look::Edge {
-        // What stands above a header is a title.
-        let mut parser =
-            Parser::new(source, dialect, Some(&first)).rows(&source.text()[span.end..])?;
-        let recurs = first[..2].iter().any(|name| parser.numbers.contains_key(&name.value()));
-        if look == Look::Header || !(recurs || parser.numbers.is_empty() && first.len() > 2) {
-            if look == Look::MaybeHeader {
-                parser.note(Note::info("this row is taken for a header"), line);
-            }
-            if parser.columns.weight == usize::MAX {
-                parser.note(
-                    Note::warning("no column is called `weight`, so all edges weigh 1"),
-                    line,
-                );
-            }
-            return parser.finish();
-        }
-    }
-    let mut parser = Parser::new(source, dialect, None).rows(source.text())?;
-    if has_header.is_none()
-        && dialect != Dialect::Abc
-        && first.len() == 2
-        && parser.first_edge_stands_alone()
-    {
-        parser.note(Note::warning("this row is taken for an edge, but may be a header"), line);
-    }
+    lines.for_each_row(dialect, |line, fields| parser.row(line, fields))?;
     parser.finish()
 }
 
-/// The first line with two fields or more, and its fields.
-fn first_pair(source: &Source, dialect: Dialect) -> Result<Option<(&str, Vec<Field<'_>>)>, Error> {
-    let mut fields = Vec::new();
-    for line in source.text().lines() {
-        dialect.split(source, line, &mut fields)?;
-        if fields.len() > 1 {
-            return Ok(Some((line, fields)));
+impl Parser<'_> {
+    fn row(&mut self, line: &Line, fields: &[Field]) -> Result<(), Error> {
+        let ends = self.columns.ends.map(|at| fields.get(at));
+        let known = ends.map(|end| self.builder.find(&end?.value()));
+        if known.contains(&None) && self.skips_header(line, fields) {
+            return Ok(());
         }
-    }
-    Ok(None)
-}
-
-struct Parser<'a> {
-    source: &'a Source,
-    dialect: Dialect,
-    columns: Columns,
-    /// The most fields that a row may have.
-    width: usize,
-    /// Whether weights with a decimal point, and with a decimal comma, have been seen.
-    decimal_marks: [bool; 2],
-    first_lone_node: Option<&'a str>,
-    numbers: FxHashMap<Cow<'a, str>, u32>,
-    graph: Graph,
-}
-
-impl<'a> Parser<'a> {
-    fn new(source: &'a Source, dialect: Dialect, header: Option<&[Field]>) -> Self {
-        Self {
-            source,
-            dialect,
-            columns: header.map_or(Columns::IN_ORDER, Columns::named),
-            width: if dialect == Dialect::Abc { usize::MAX } else { header.map_or(3, <[_]>::len) },
-            decimal_marks: [false; 2],
-            first_lone_node: None,
-            numbers: FxHashMap::default(),
-            graph: Graph::default(),
-        }
-    }
-
-    fn rows(mut self, text: &'a str) -> Result<Self, Error> {
-        let (mut fields, mut start) = (Vec::new(), 0);
-        for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
-            let line = &text[start..end];
-            self.dialect.split(self.source, line, &mut fields)?;
-            self.row(line, &fields)?;
-            start = end + 1;
-        }
-        Ok(self)
-    }
-
-    fn row(&mut self, line: &'a str, fields: &[Field<'a>]) -> Result<(), Error> {
         if let Some(extra) = fields.get(self.width) {
-            let error = self
-                .error(extra.text, format_args!("this row has more than {} fields", self.width));
-            return Err(error.with_help("write weights with a decimal point, quote labels that hold the separator, and name further columns in a header"));
+            if self.dialect != Dialect::Abc {
+                let error = line.error(
+                    extra.text,
+                    format_args!("this row has more than {} fields", self.width),
+                );
+                return Err(error.with_help("write weights with a decimal point, quote labels that hold the separator, and name further columns in a header"));
+            }
+            self.long_row.get_or_insert_with(|| line.place(extra.text));
         }
-        match (fields, self.columns.ends.map(|at| fields.get(at))) {
-            ([], _) => {}
-            (_, [Some(from), Some(to)]) => {
-                let weight =
-                    fields.get(self.columns.weight).map_or(Ok(1.0), |it| self.weight(it.text))?;
-                let edge = (self.node(*from)?, self.node(*to)?, weight);
-                self.graph.edges.push(edge);
+        match ends {
+            [Some(from), Some(to)] => {
+                let weight = match fields.get(self.columns.weight).filter(|it| !it.text.is_empty())
+                {
+                    Some(field) => self.weight(line, field)?,
+                    None => 1.0,
+                };
+                let mut node = |known: Option<u32>, field: &Field| {
+                    known.map_or_else(|| self.builder.node(line, field.text, &field.value()), Ok)
+                };
+                let edge = (node(known[0], from)?, node(known[1], to)?, weight);
+                self.builder.edges.push(edge);
             }
-            (_, [Some(lone), None]) => {
-                self.first_lone_node.get_or_insert(line);
-                self.node(*lone)?;
+            [Some(lone), None] => {
+                self.lone_node.get_or_insert_with(|| {
+                    (line.place(line.text), line.text.contains([',', ';', '|']))
+                });
+                self.builder.node(line, lone.text, &lone.value())?;
             }
-            _ => return Err(self.error(line, "this row lacks a label")),
+            _ => return Err(line.fault("this row lacks a label")),
         }
         Ok(())
     }
 
-    fn node(&mut self, field: Field<'a>) -> Result<u32, Error> {
-        let label = field.value();
-        if let Some(&number) = self.numbers.get(&label) {
-            return Ok(number);
+    /// Whether the row belongs to the header of a further file, which was joined to the first.
+    fn skips_header(&mut self, line: &Line, fields: &[Field]) -> bool {
+        let repeats = |row: &Vec<String>| {
+            row.len() == fields.len()
+                && row.iter().zip(fields).all(|(a, b)| a.eq_ignore_ascii_case(b.text))
+        };
+        let is_repeat = self.preamble.rows.iter().any(repeats);
+        // Two names alone may be labels, unless the file has shown that it has headers.
+        let may_be_header = self.reader.has_header != Some(false)
+            && (fields.len() > 2 || self.preamble.header.is_some())
+            && !fields.iter().any(|it| it.text.starts_with(|it: char| it.is_ascii_digit()));
+        let is_header = may_be_header
+            && match look(fields) {
+                Look::Header => true,
+                Look::KnownPair => names_ends(fields),
+                Look::Words | Look::Edge => false,
+            };
+        if is_header {
+            (self.columns, self.width) = (Columns::named(fields), fields.len());
         }
-        if label.is_empty() || label.contains('\t') {
-            let fault = if label.is_empty() { "is empty" } else { "holds a tab" };
-            return Err(self.error(field.text, format_args!("this label {fault}")));
+        if is_repeat || is_header {
+            self.repeated_header.get_or_insert_with(|| line.place(line.text));
         }
-        let number = self.graph.labels.len() as u32;
-        self.graph.labels.push(label.clone().into_owned());
-        self.numbers.insert(label, number);
-        Ok(number)
+        if is_header && self.columns.weight == usize::MAX && !is_repeat {
+            self.builder.warn(line.place(line.text), NO_WEIGHT);
+        }
+        is_repeat || is_header
     }
 
-    fn weight(&mut self, field: &str) -> Result<f64, Error> {
-        if field.is_empty() {
-            return Ok(1.0);
-        }
-        if self.dialect != Dialect::Csv(';') {
-            return super::weight(self.source, field, field);
-        }
-        // Spreadsheets separate with semicolons where the comma is the decimal mark.
-        self.decimal_marks[0] |= field.contains('.');
-        self.decimal_marks[1] |= field.contains(',');
-        if self.decimal_marks == [true; 2] {
-            let error = self.error(field, "the weights have both points and commas");
-            return Err(error.with_help("use one decimal mark, and no mark for thousands"));
-        }
-        super::weight(self.source, field, &field.replace(',', "."))
+    fn weight(&mut self, line: &Line, field: &Field) -> Result<f64, Error> {
+        self.builder.weight(line, field.text, self.dialect.comma(line)).map_err(|error| {
+            match (self.builder.edges.is_empty() && !field.is_number(), &self.preamble.header) {
+                (false, _) => error,
+                (true, None) => error.with_help(
+                    "if this row names the columns add --header; for rows of `node interaction node` add --sif",
+                ),
+                (true, Some(_)) => {
+                    error.with_help(format_args!("if this row is part of the header, add --skip {}", line.number))
+                }
+            }
+        })
     }
 
-    /// Whether there are other edges, and none touches the first.
+    /// Whether no other edge touches the first.
     fn first_edge_stands_alone(&self) -> bool {
-        let [(a, b, _), others @ ..] = self.graph.edges.as_slice() else { return false };
-        let touches =
-            |edge: &(u32, u32, f64)| [edge.0, edge.1].iter().any(|end| end == a || end == b);
-        a != b && !others.is_empty() && !others.iter().any(touches)
-    }
-
-    fn error(&self, part: &str, message: impl std::fmt::Display) -> Error {
-        self.source.error(self.source.span_of(part), message)
-    }
-
-    fn note(&mut self, note: Note, line: &str) {
-        self.graph.notes.push(note.at(self.source.place(self.source.span_of(line))));
+        let [(a, b, _), others @ ..] = self.builder.edges.as_slice() else { return false };
+        let touches = |(from, to, _): &(u32, u32, f64)| {
+            (from, to) != (a, b) && [from, to].iter().any(|&end| end == a || end == b)
+        };
+        !others.iter().any(touches)
     }
 
     fn finish(mut self) -> Result<Graph, Error> {
-        if let Some(line) = self.first_lone_node {
-            if self.graph.edges.is_empty() && line.contains([',', ';', '|']) {
-                let error = self.error(line, "no line has two fields");
-                return Err(error.with_help(
-                    "abc separates fields with tabs or spaces, and CSV with commas or semicolons",
+        if let Some(header) = &self.preamble.header
+            && let Some(name) =
+                header.doubtful_names.iter().find(|it| self.builder.find(it).is_some())
+        {
+            let error = Error::new(format_args!(
+                "this row looks like a header, but `{name:.60}` is also a node"
+            ));
+            return Err(error.at(header.place.clone()).with_help("add --header or --no-header"));
+        }
+        let mut notes = std::mem::take(&mut self.preamble.notes);
+        notes.extend(self.preamble.doubt.take().filter(|_| self.first_edge_stands_alone()));
+        let repeat = Note::info("this row is taken for a further header, and left out");
+        notes.extend(self.repeated_header.map(|place| repeat.at(place)));
+        let long = Note::warning(
+            "further fields are ignored; --abc confirms that, and --etc reads them as further neighbours",
+        );
+        notes.extend(
+            self.long_row.filter(|_| self.reader.format.is_none()).map(|place| long.at(place)),
+        );
+        if let Some((place, has_separator)) = self.lone_node {
+            if self.builder.edges.is_empty() && has_separator {
+                return Err(Error::new("no line has two fields").at(place).with_help(
+                    "--abc separates fields with tabs or spaces, and --csv with commas, semicolons or bars",
                 ));
             }
-            self.note(
-                Note::warning("a line with one field is taken for a node, and adds no edge"),
-                line,
+            notes.push(
+                Note::warning("a line with one field is taken for a node, and adds no edge")
+                    .at(place),
             );
         }
-        Ok(self.graph)
+        self.builder.notes.splice(..0, notes);
+        self.builder.finish()
     }
 }

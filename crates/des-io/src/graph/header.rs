@@ -1,6 +1,6 @@
-//! Whether the first row of an edge list names its columns, and what it says of them.
+//! Whether a row of an edge list names its columns, and what it says of them.
 
-use super::rows::{Dialect, Field};
+use super::rows::Field;
 
 const SOURCES: [&str; 4] = ["source", "src", "from", "start"];
 const TARGETS: [&str; 6] = ["target", "tgt", "dst", "destination", "to", "end"];
@@ -9,10 +9,51 @@ const WEIGHTS: [&str; 6] = ["weight", "combinedscore", "score", "similarity", "s
 /// Names that a number or a letter makes into a pair of columns, as in `protein1 protein2`.
 const STEMS: [&str; 8] = ["node", "vertex", "id", "gene", "protein", "label", "name", "interactor"];
 
+/// Words that a second row of a header uses for the types or the units of the columns.
+const KINDS: [&str; 30] = [
+    "name",
+    "id",
+    "label",
+    "node",
+    "identifier",
+    "symbol",
+    "string",
+    "str",
+    "text",
+    "char",
+    "chr",
+    "character",
+    "varchar",
+    "factor",
+    "category",
+    "object",
+    "nominal",
+    "discrete",
+    "int",
+    "integer",
+    "int64",
+    "long",
+    "number",
+    "numeric",
+    "double",
+    "float",
+    "unit",
+    "units",
+    "none",
+    "na",
+];
+
+/// Words that stand where a weight is missing.
+const MISSING: [&str; 9] =
+    ["na", "nd", "null", "nil", "none", "missing", "unknown", "true", "false"];
+
+pub(super) const NO_WEIGHT: &str = "no column is called `weight`, so all edges weigh 1";
+
 /// Which fields of a row are which.
 #[derive(Clone, Copy)]
 pub(super) struct Columns {
     pub(super) ends: [usize; 2],
+    /// `usize::MAX` if no column is known to hold it.
     pub(super) weight: usize,
 }
 
@@ -39,34 +80,55 @@ impl Columns {
     }
 }
 
-/// What a first row looks like by itself.
+/// What a row looks like by itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Look {
+    /// Three or more columns, of which some have well-known names.
     Header,
-    /// A header, unless its names are also the labels of other rows.
-    MaybeHeader,
+    /// Two well-known names, such as `from to` or `gene1 gene2`, which could also be labels.
+    KnownPair,
+    /// Three or more columns, with a word where an edge has its weight.
+    Words,
     Edge,
 }
 
-pub(super) fn look(row: &[Field], dialect: Dialect) -> Look {
+pub(super) fn look(row: &[Field]) -> Look {
+    if row.iter().any(Field::is_number) {
+        return Look::Edge;
+    }
     let names = names(row);
-    let is_number = |field: &Field| field.text.replace(',', ".").parse::<f64>().is_ok();
-    let is_pair = |a: &str, b: &str| {
-        let [a, b] = [(a, ['0', '1', 'a']), (b, ['1', '2', 'b'])]
-            .map(|(name, ends)| name.strip_suffix(ends));
-        a == b && a.is_some_and(|stem| STEMS.contains(&stem))
-    };
     match names.as_slice() {
-        _ if row.iter().any(is_number) => Look::Edge,
         [_, _, _, ..] if position(&names, &WEIGHTS).is_some_and(|at| at >= 2) => Look::Header,
         [_, _, _, ..] if named_ends(&names).is_some() => Look::Header,
-        [_, _] if named_ends(&names).is_some() => Look::MaybeHeader,
-        // Few abc files have a header, so there an unreadable weight is more likely a fault.
-        _ if dialect == Dialect::Abc => Look::Edge,
-        [_, _, _, ..] => Look::MaybeHeader,
-        [a, b] if is_pair(a, b) => Look::MaybeHeader,
+        [_, _] if named_ends(&names).is_some() => Look::KnownPair,
+        [a, b] if shared_stem(a, b).is_some_and(|stem| STEMS.contains(&stem)) => Look::KnownPair,
+        [_, _, third, ..]
+            if third.starts_with(char::is_alphabetic) && !MISSING.contains(&third.as_str()) =>
+        {
+            Look::Words
+        }
         _ => Look::Edge,
     }
+}
+
+/// The `gene` of `gene1` and `gene2`, or of `genea` and `geneb`.
+pub(super) fn shared_stem<'a>(a: &'a str, b: &str) -> Option<&'a str> {
+    [('0', '1'), ('1', '2'), ('a', 'b')].into_iter().find_map(|(first, second)| {
+        a.strip_suffix(first).filter(|&stem| Some(stem) == b.strip_suffix(second))
+    })
+}
+
+/// Whether a row gives types or units, as `string,string`, `(id),(id),(%)` and `---,---` do.
+pub(super) fn describes_columns(row: &[Field]) -> bool {
+    let describes = |(field, name): (&Field, String)| {
+        name.is_empty() || KINDS.contains(&name.as_str()) || field.text.starts_with(['(', '[', '<'])
+    };
+    !row.iter().any(Field::is_number) && row.iter().zip(names(row)).take(2).all(describes)
+}
+
+/// Whether a row has well-known names for both ends of an edge.
+pub(super) fn names_ends(row: &[Field]) -> bool {
+    named_ends(&names(row)).is_some()
 }
 
 fn names(row: &[Field]) -> Vec<String> {

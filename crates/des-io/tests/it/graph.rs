@@ -1,4 +1,4 @@
-//! Graph files: abc, CSV and the matrix of `mcl`.
+//! Graph files: lists of edges, tables, and the formats of other programs.
 
 use std::path::Path;
 
@@ -166,6 +166,183 @@ fn a_file_that_is_not_in_the_stated_format_is_refused() {
     }
 }
 
+/// What two triangles are called in the tests below.
+const TRIANGLES: &str = "a>b=1 a>c=1 b>c=1 d>e=1 d>f=1 e>f=1";
+const TRIANGLE_ROWS: &str = "a,b\na,c\nb,c\nd,e\nd,f\ne,f\n";
+
+fn told(reader: Reader, text: &str) -> Result<Graph, des_io::Error> {
+    reader.read_from(Path::new("-"), text.as_bytes())
+}
+
+/// The text with each separator in turn in place of its commas.
+fn with_each_separator(text: &str) -> [String; 3] {
+    [",", ";", "\t"].map(|separator| text.replace(',', separator))
+}
+
+#[test]
+fn a_table_with_names_along_the_top_and_the_side_is_a_matrix() {
+    let rows = "a,0,2,0\nb,2,0,3\nc,0,3,0\n";
+    for top in [",a,b,c", "gene,a,b,c", "a,b,c", "Some title\n,a,b,c"] {
+        let text = format!("{top}\n{rows}");
+        for text in with_each_separator(&text).into_iter().chain([text.replace(',', " ")]) {
+            assert_eq!(edges(&read("-", &text).unwrap()), "a>b=2 b>a=2 b>c=3 c>b=3", "{text:?}");
+        }
+    }
+    for (text, expected) in [
+        (",0,1,2\n0,0,2,0\n1,2,0,0\n2,0,0,0\n", "0>1=2 1>0=2"),
+        ("0 1 2 3\n1 0 2 0\n2 2 0 0\n3 0 0 0\n", "1>2=2 2>1=2"),
+        ("\"a\" \"b\"\n\"a\" NA 2\n\"b\" 2 NA\n", "a>b=2 b>a=2"),
+        (",a,b,c\nc,,3\nb,2\na\n", "c>b=3 b>a=2"),
+        (";a;b\na;0;0,5\nb;0,5;0\n", "a>b=0.5 b>a=0.5"),
+    ] {
+        assert_eq!(edges(&read("-", text).unwrap()), expected, "{text:?}");
+    }
+}
+
+#[test]
+fn a_table_that_lacks_names_is_a_matrix_if_it_is_symmetric() {
+    for (text, expected) in [
+        ("0 1 0 0\n1 0 0 0\n0 0 0 2\n0 0 2 0\n", "0>1=1 1>0=1 2>3=2 3>2=2"),
+        ("0,1,2,3\n0,1,0,0\n1,0,0,0\n0,0,0,2\n0,0,2,0\n", "0>1=1 1>0=1 2>3=2 3>2=2"),
+        ("a,b,c\n0,1,0\n1,0,0\n0,0,0\n", "a>b=1 b>a=1"),
+        ("3\na 0 1 0\nb 1 0 0\nc 0 0 0\n", "a>b=1 b>a=1"),
+        // Three rows of three numbers, and numbered edges with a time, stay edges.
+        ("0 1 1\n1 0 1\n1 1 0\n", "0>1=1 1>0=1 1>1=0"),
+        ("1 2 3\n2 3 1\n3 1 1\n", "1>2=3 2>3=1 3>1=1"),
+        ("% times\n1 2 1 1999\n2 3 1 2000\n", "1>2=1 2>3=1"),
+    ] {
+        assert_eq!(edges(&read("-", text).unwrap()), expected, "{text:?}");
+    }
+    let lopsided = "0 1 0 0\n0 0 0 0\n0 0 0 2\n0 0 0 0\n";
+    let as_stated = |format| edges(&told(Reader::new().format(Some(format)), lopsided).unwrap());
+    assert_eq!(as_stated(Format::Adjacency), "0>1=1 2>3=2");
+    assert_eq!(as_stated(Format::Abc), "0>1=0 0>0=0 0>0=0 0>0=0");
+}
+
+#[test]
+fn titles_and_further_headers_are_left_out_with_a_note() {
+    let (first, second) = TRIANGLE_ROWS.split_at(12);
+    for text in [
+        format!("source,target\nname,name\n{TRIANGLE_ROWS}"),
+        format!("source,target,weight\nstring,string,float\n(id),(id),(bits)\n{TRIANGLE_ROWS}"),
+        format!("Interactions,exported today\n\nfrom,to\n{TRIANGLE_ROWS}"),
+        format!("My small network\n{TRIANGLE_ROWS}"),
+        format!("source,target\n{first}source,target\n{second}"),
+        format!("Yeast\nnode1,node2\n{first}\u{feff}Yeast\nnode1,node2\n{second}"),
+        format!("source,target\n{first}to,from\ne,d\nf,d\nf,e\n"),
+        format!("{first}source,target,weight\n{second}"),
+    ] {
+        for text in with_each_separator(&text) {
+            let graph = read("-", &text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+            assert_eq!((edges(&graph).as_str(), graph.labels().len()), (TRIANGLES, 6), "{text:?}");
+            assert!(!graph.notes().is_empty(), "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn a_first_row_is_an_edge_if_it_is_spelt_like_the_others() {
+    for (text, warnings) in [
+        ("id1,id2\nid3,id4\nid3,id5\n", 0),
+        ("P04637,Q00987\nP38398,Q99728\n", 0),
+        ("Bait,Prey\na,b\n", 1),
+        ("V1,V2\nP04637,Q00987\nV1,V2\nP38398,Q99728\n", 1),
+        ("0,1,2\nann,bob,2\n", 1),
+    ] {
+        for text in with_each_separator(text) {
+            let graph = read("-", &text).unwrap();
+            assert_eq!(
+                (graph.edges().len(), graph.notes().len()),
+                (text.lines().count(), warnings),
+                "{text:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn what_is_ambiguous_names_the_option_that_settles_it() {
+    for (text, option) in [
+        ("0 1 0 0\n0 0 0 0\n0 0 0 2\n0 0 0 0\n", "--adjacency"),
+        ("0 1 1 0 0\n1 0 1 0 0\n", "--adjacency"),
+        (",x,y,z\na,0,0.5,0\nb,0.5,0,1\nc,1,0,1\n", "--adjacency"),
+        ("a\tb\t1,250\nb\tc\t7\n", "--decimal-comma"),
+        ("a b 0,5\n", "--decimal-comma"),
+        ("x,y,?\na,b,1\n", "--header"),
+        ("id1,id2,high\nid3,id4,1\n", "--header"),
+        ("ann,bob,N/A\ncy,dee,1\n", "--header"),
+        ("source,target\nKöder,Beute\na,b\n", "--skip 2"),
+        ("source,target,weight\nKöder,Beute,Stärke\na,b,1\n", "--skip 2"),
+        ("a pp b c\n", "--sif"),
+        ("1 pp 2\n2 pp 3\n", "--sif"),
+        ("graph G {\na -- b\n}\n", "--abc"),
+        ("c two nodes\np edge 2 1\ne 1 2\n", "--abc"),
+    ] {
+        let error = read("-", text).expect_err(text);
+        assert!(error.help().is_some_and(|help| help.contains(option)), "{text:?}: {error}");
+    }
+    let settled = told(Reader::new().decimal_comma(true).skip(1), "x y z\na b 1,250\n");
+    assert_eq!(edges(&settled.unwrap()), "a>b=1.25");
+    assert_eq!(edges(&read("-", "a\tb\t1,250\nb\tc\t0,5\n").unwrap()), "a>b=1.25 b>c=0.5");
+}
+
+#[test]
+fn sif_pajek_and_matrix_market_are_read() {
+    let market = |kind: &str, rest: &str| format!("%%MatrixMarket matrix {kind}\n% why\n{rest}");
+    let pajek =
+        |rest: &str| format!("% why\n*Network n\n*Vertices 3\n1 \"a b\" 0.1 0.2\n2 c\n{rest}");
+    for (name, text, expected) in [
+        ("g.sif", "a pp b c\nlone\nc\tbinds to\td e\n".to_owned(), "a>b=1 a>c=1 c>d e=1"),
+        ("-", market("coordinate pattern symmetric", "3 3 2\n2 1\n3 2\n"), "2>1=1 3>2=1"),
+        ("-", market("coordinate real general", "2 2 1\n1 2 0.5\n"), "1>2=0.5"),
+        ("-", market("array real symmetric", "3 3\n0\n2\n0\n0\n3\n0\n"), "2>1=2 3>2=3"),
+        ("-", market("array integer general", "2 2\n0\n2\n3\n0\n"), "2>1=2 1>2=3"),
+        ("-", pajek("*Edges\n1 2 0.5 c Blue\n*arcs\n2 3 c Red\n"), "a b>c=0.5 c>3=1"),
+        ("-", pajek("*Edgeslist\n1 2 3\n"), "a b>c=1 a b>3=1"),
+        ("-", pajek("*Matrix\n0 0 0\n0 0 2\n0 2 0\n"), "c>3=2 3>c=2"),
+    ] {
+        assert_eq!(edges(&read(name, &text).unwrap()), expected, "{text:?}");
+    }
+    let valued = Reader::new().format(Some(Format::Etc)).expect_values(true);
+    assert_eq!(edges(&told(valued, "a b:0.5 GO:7:2 c\n").unwrap()), "a>b=0.5 a>GO:7=2 a>c=1");
+
+    for (text, cause) in [
+        (market("coordinate real general", "2 3 0\n"), "must be square"),
+        (market("coordinate real general", "2 2 2\n1 2 1\n"), "after 1 of its 2"),
+        (market("coordinate real general", "2 2 1\n0 1 1\n"), "from 1 to 2"),
+        (market("coordinate complex general", ""), "not a graph"),
+        (pajek("*Edges\n1 4\n"), "from 1 to 3"),
+        (pajek("*Matrix\n0 0 0\n"), "after 3 of its 9"),
+        (pajek("*Partition p\n"), "not part of"),
+        (",a,b,c\na,0,1,1\nb,1,0,1\n".to_owned(), "must be square"),
+    ] {
+        let error = read("-", &text).expect_err(&text);
+        assert!(error.message().contains(cause), "{text:?}: {error}");
+    }
+}
+
+#[test]
+fn a_binary_matrix_is_read_whole_or_not_at_all() {
+    let longs = |longs: &[u64]| Vec::from_iter(longs.iter().flat_map(|it| it.to_le_bytes()));
+    let entry = |row: u32, weight: f32| [row.to_le_bytes(), weight.to_le_bytes()].concat();
+    let nodes = [longs(&[2, u64::MAX, 0]), entry(4, 1.0), entry(7, 1.0)].concat();
+    let start = [&[0x1b, 0xc2, 0x4d, 0xe8], &longs(&[2, 2, 0])[..], &nodes, &nodes].concat();
+    let bytes = [start, longs(&[0, 32, 56, 1, 4, 0]), entry(7, 0.5), longs(&[0, 7, 0])].concat();
+    let read = |bytes: &[u8]| Reader::new().read_from(Path::new("-"), bytes);
+    assert_eq!(edges(&read(&bytes).unwrap()), "4>7=0.5");
+    assert!((4..bytes.len()).all(|len| read(&bytes[..len]).is_err()));
+}
+
+#[test]
+fn a_long_file_is_read_in_pieces() {
+    let rows: String =
+        (0..30_000).map(|node| format!("gène{node}\tgène{}\r\n", node + 1)).collect();
+    let graph = read("-", &rows).unwrap();
+    assert!(graph.edges().eq((0..30_000).map(|node| (node, node + 1, 1.0))));
+    let error = read("-", &format!("{rows}a\tb\t-1")).unwrap_err();
+    assert_eq!(error.place().unwrap().to_string(), "-:30001:5");
+}
+
 #[test]
 fn damaged_files_never_panic() {
     let mut random = fastrand::Rng::with_seed(1);
@@ -173,6 +350,10 @@ fn damaged_files_never_panic() {
         "from;to;weight\n\"é\";b;0,5\n".to_owned(),
         "a\tb\t1\nc d\n".to_owned(),
         matrix("2x2", "(mclmatrix begin 0 1:2 $ )"),
+        ",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n".to_owned(),
+        "0 1 1 1\n1 0 1 1\n1 1 0 1\n1 1 1 0\n".to_owned(),
+        "*Vertices 2\n1 \"é\"\n*Edges\n1 2\n*Matrix\n0 1\n1 0\n".to_owned(),
+        "%%MatrixMarket matrix array real symmetric\n2 2\n1\n1\n1\n".to_owned(),
     ];
     let (mut read_count, mut refused) = (0, 0);
     for _ in 0..5000 {
