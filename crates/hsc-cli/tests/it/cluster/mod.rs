@@ -1,5 +1,8 @@
 //! `hsc cluster`
 
+#[cfg(unix)]
+mod as_mcl;
+
 use std::fs::File;
 
 use serde_json::json;
@@ -54,6 +57,9 @@ fn options_change_the_clusters() {
     let scratch = Scratch::new();
     for (options, expected) in [
         ("-I 1.2", "0\t1\t2\t3\t4\n"),
+        ("-I 4 -I 1.2", "0\t1\t2\t3\t4\n"),
+        ("-c 9", "0\n1\n2\n3\n4\n"),
+        ("--discard-loops=n", "0\t2\t4\n1\n3\n"),
         ("--overlap split", "0\t1\n3\t4\n2\n"),
         ("--overlap merge", "0\t1\t2\t3\t4\n"),
         // With no loops, a walk of two steps never changes sides.
@@ -78,7 +84,57 @@ fn json_tells_how_the_run_ended() {
 fn an_empty_graph_has_no_clusters() {
     let scratch = Scratch::new();
     scratch.write("empty.abc", "");
-    assert_eq!(scratch.hsc("cluster empty.abc").exits(0).stdout, "");
+    let run = scratch.hsc("cluster empty.abc --abc -o out").exits(0);
+    assert!(run.stderr.contains("empty.abc: the graph is empty"), "{}", run.stderr);
+    assert_eq!(scratch.read("out"), "");
+}
+
+#[test]
+fn overlap_draws_a_note() {
+    let run = Scratch::new().hsc("cluster fixtures/graphs/path.mci -V all").exits(0);
+    assert!(run.stderr.contains("overlap in 1 node;") && run.stderr.contains("--overlap"));
+}
+
+#[test]
+fn weights_are_transformed() {
+    let scratch = Scratch::new();
+    scratch.write("hits.abc", "a b 0.0\nb c 1e-6\nc d 1e-150\nd a 7\n");
+    scratch.write("signed.abc", "a b -0.9\nb c 0.1\nc d 0.8\n");
+    for arguments in [
+        "hits.abc --abc --abc-neg-log10 -abc-tf ceil(200)",
+        "hits.abc --abc-neg-log -tf ceil(400)",
+        "signed.abc -tf abs()",
+        "signed.abc --abc-tf=pow(2),gq(0.5),add(-0.5)",
+    ] {
+        let run = scratch.hsc(&format!("cluster {arguments}")).exits(0);
+        assert_eq!(run.stdout, "a\tb\nc\td\n", "{arguments}");
+    }
+    for (options, cause) in [
+        ("-tf add(0.5)", "from `a` to `b` weighs -0.39"),
+        ("-tf rand(0.5)", "`rand(0.5)` is not one of"),
+        ("-abc-tf #knn(2)", "give them to -tf"),
+        ("-force-connected y", "--force-connected"),
+    ] {
+        let run = scratch.hsc(&format!("cluster signed.abc {options}")).exits(2);
+        assert!(run.stderr.contains(cause), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn several_inflations_are_compared() {
+    let scratch = Scratch::new();
+    // With clusters of 3 and 2 nodes, 3 of the 4 edges lie within, and the degrees sum to 5 and 3.
+    let table = "\
+inflation  clusters  modularity  sizes
+      1.2         1      0.0000  5
+        2         2      0.2188  3, 2
+";
+    for arguments in ["-I 1.2,2 fixtures/graphs/path.mci", "-I 1.2 2 fixtures/graphs/path.mci"] {
+        assert_eq!(scratch.hsc(&format!("cluster {arguments}")).exits(0).stdout, table);
+    }
+    let report = scratch.hsc("cluster fixtures/graphs/path.mci -I 1.2,2 --json").exits(0).json();
+    assert_eq!(report["runs"][1]["modularity"], 0.75 - (25.0 + 9.0) / 64.0);
+    assert_eq!(report["runs"][1]["clusters"], json!([["0", "1", "2"], ["3", "4"]]));
 }
 
 #[test]
