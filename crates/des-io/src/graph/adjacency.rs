@@ -54,10 +54,13 @@ impl Layout {
         {
             start += 1;
         }
+        let is_triangle = start > 0 && is_lower_triangle(&sample.rows[start - 1..]);
+        start -= usize::from(is_triangle);
         let (above, rows) =
             (start.checked_sub(1).map(|at| &sample.rows[at]), &sample.rows[start..]);
         let width = rows.iter().map(|row| row.fields.len()).max().unwrap_or(0);
-        let has_row_names = !is_cell(&rows[0].fields[0]);
+        let has_corner = |row: &Row| row.fields.len() == width && row.fields[0].text.is_empty();
+        let has_row_names = !is_cell(&rows[0].fields[0]) || above.is_some_and(has_corner);
         let nodes = width - usize::from(has_row_names);
         let names = above.filter(|row| !has_row_names && row.fields.len() == nodes);
         let (names_line, first_line) = (names.map(|row| row.line.number), rows[0].line.number);
@@ -78,7 +81,17 @@ impl Layout {
         }
         let is_no_label =
             |row: &Row| row.fields.get(1).is_some_and(|it| it.text.parse::<u64>().is_err());
-        match is_wide && (is_square || width > MIN_WIDTH || rows.iter().any(is_no_label)) {
+        let is_binary = |row: &Row| row.fields.iter().all(|it| ["0", "1"].contains(&it.text));
+        let is_doubtful = match is_wide {
+            true => {
+                is_square
+                    || width > MIN_WIDTH
+                    || rows.iter().any(is_no_label)
+                    || (rows.len() > 2 && rows.iter().all(is_binary))
+            }
+            false => is_square && nodes > 2 && names.is_some() && has_plain_diagonal(rows),
+        };
+        match is_doubtful {
             false => Ok(None),
             true => Err(rows[0]
                 .line
@@ -91,7 +104,8 @@ impl Layout {
     fn named(rows: &[Row], is_whole: bool) -> Option<Self> {
         let (top, rows) = rows.split_first()?;
         let width = rows.iter().map(|row| row.fields.len()).max()?;
-        let has_cell = rows.iter().any(|row| row.fields[1..].iter().any(Field::is_number));
+        let has_cell = top.fields[0].text.is_empty()
+            || rows.iter().any(|row| row.fields[1..].iter().any(|it| cell_value(it).is_some()));
         let side: FxHashSet<_> = rows.iter().map(|row| unquoted(&row.fields[0])).collect();
         let fits = |names: &&[Field]| {
             let (nodes, has_corner) = (names.len(), names.len() < top.fields.len());
@@ -117,17 +131,53 @@ impl Layout {
     /// Whether the cells that `rows` have on both sides of the diagonal are equal.
     fn is_symmetric(&self, rows: &[Row]) -> bool {
         let cell = |row: usize, column: usize| {
-            rows[row]
-                .fields
-                .get(column + usize::from(self.has_row_names))
-                .and_then(|it| number(it.text))
+            rows[row].fields.get(column + usize::from(self.has_row_names)).and_then(cell_value)
         };
         (0..rows.len()).all(|row| (0..row).all(|column| cell(row, column) == cell(column, row)))
     }
 }
 
+/// A warning for two or three rows of as many numbers that are read as edges, but have the look of
+/// a matrix.
+pub(super) fn small_square(sample: &Sample) -> Option<Note> {
+    let rows = sample.rows.as_slice();
+    let cell = |row: usize, column: usize| cell_value(&rows[row].fields[column]);
+    let is_matrix = (2..MIN_WIDTH).contains(&rows.len())
+        && rows
+            .iter()
+            .all(|row| row.fields.len() == rows.len() && row.fields.iter().all(Field::is_number))
+        && has_plain_diagonal(rows)
+        && (0..rows.len()).all(|row| (0..row).all(|column| cell(row, column) == cell(column, row)))
+        && (rows.len() > 2 || rows[0].fields[1].text.contains('.'));
+    let message = "the rows are taken for edges, but may be a matrix; --abc or --adjacency decides";
+    is_matrix.then(|| Note::warning(message).at(rows[0].line.place(rows[0].line.text)))
+}
+
+/// Whether the diagonal is all 0 or all 1.
+fn has_plain_diagonal(rows: &[Row]) -> bool {
+    let diagonal = || (0..).zip(rows).map(|(at, row)| row.fields.get(at).and_then(cell_value));
+    [0.0, 1.0].into_iter().any(|value| diagonal().all(|it| it == Some(value)))
+}
+
+/// Whether the rows have one cell, two cells and so on, and end on the diagonal.
+fn is_lower_triangle(rows: &[Row]) -> bool {
+    (1..).zip(rows).all(|(len, row)| row.fields.len() == len) && has_plain_diagonal(rows)
+}
+
+fn cell_value(field: &Field) -> Option<f64> {
+    truth_value(field).or_else(|| number(field.text))
+}
+
+fn truth_value(field: &Field) -> Option<f64> {
+    match field.text {
+        "TRUE" | "True" | "true" => Some(1.0),
+        "FALSE" | "False" | "false" => Some(0.0),
+        _ => None,
+    }
+}
+
 fn is_cell(field: &Field) -> bool {
-    field.is_number() || ["", "-", "NA"].contains(&field.text)
+    cell_value(field).is_some() || ["", "-", "NA"].contains(&field.text)
 }
 
 /// Whether the fields are 0, 1, 2, ... or 1, 2, 3, ...
@@ -238,8 +288,11 @@ impl Parser {
         for (to, cell) in cells.iter().enumerate() {
             let is_blank = cell.text.is_empty()
                 || (to == from && !number(cell.text).is_some_and(f64::is_finite));
-            let weight =
-                if is_blank { 0.0 } else { self.builder.weight(line, cell.text, comma)? };
+            let weight = match truth_value(cell) {
+                _ if is_blank => 0.0,
+                Some(truth) => truth,
+                None => self.builder.weight(line, cell.text, comma)?,
+            };
             self.builder.edges.extend((weight != 0.0).then_some((from as u32, to as u32, weight)));
         }
         Ok(())

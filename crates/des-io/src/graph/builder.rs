@@ -50,6 +50,11 @@ impl Builder {
         self.numbers.get(label).copied()
     }
 
+    /// The labels with their numbers, in no particular order.
+    pub(super) fn labels(&self) -> impl Iterator<Item = (&str, u32)> {
+        self.numbers.iter().map(|(label, &number)| (&**label, number))
+    }
+
     /// The number of the node with this label, which stands in `line` as `field`.
     pub(super) fn node(&mut self, line: &Line, field: &str, label: &str) -> Result<u32, Error> {
         if let Some(number) = self.find(label) {

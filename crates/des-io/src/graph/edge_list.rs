@@ -1,11 +1,14 @@
 //! Lists of edges: abc and CSV.
 
+use std::path::Path;
+
 use super::builder::Builder;
 use super::header::{Columns, Look, NO_WEIGHT, look, names_ends};
+use super::likeness::stem;
 use super::lines::{Line, Lines};
 use super::preamble::Preamble;
 use super::rows::{Dialect, Field};
-use super::{Graph, Reader};
+use super::{Format, Graph, Reader};
 use crate::{Error, Note, Place};
 
 struct Parser<'a> {
@@ -21,6 +24,8 @@ struct Parser<'a> {
     lone_node: Option<(Place, bool)>,
     long_row: Option<Place>,
     repeated_header: Option<Place>,
+    /// The first edge below others that reads like a header, by its number.
+    like_header: Option<(usize, Place)>,
 }
 
 pub(super) fn read(
@@ -32,7 +37,7 @@ pub(super) fn read(
     lines.skip_to(preamble.last_line);
     let (columns, width) =
         preamble.header.as_ref().map_or((Columns::IN_ORDER, 3), |it| (it.columns, it.width));
-    let (builder, (lone_node, long_row, repeated_header)) =
+    let (builder, (lone_node, long_row, repeated_header, like_header)) =
         (Builder::new(reader), Default::default());
     let mut parser = Parser {
         reader,
@@ -44,9 +49,10 @@ pub(super) fn read(
         lone_node,
         long_row,
         repeated_header,
+        like_header,
     };
     lines.for_each_row(dialect, |line, fields| parser.row(line, fields))?;
-    parser.finish()
+    parser.finish(lines.path)
 }
 
 impl Parser<'_> {
@@ -97,15 +103,20 @@ impl Parser<'_> {
                 && row.iter().zip(fields).all(|(a, b)| a.eq_ignore_ascii_case(b.text))
         };
         let is_repeat = self.preamble.rows.iter().any(repeats);
-        // Two names alone may be labels, unless the file has shown that it has headers.
         let may_be_header = self.reader.has_header != Some(false)
-            && (fields.len() > 2 || self.preamble.header.is_some())
-            && !fields.iter().any(|it| it.text.starts_with(|it: char| it.is_ascii_digit()));
+            && fields.len() > 1
+            && !fields.iter().any(Field::is_number);
         let is_header = may_be_header
             && match look(fields) {
                 Look::Header => true,
-                Look::KnownPair => names_ends(fields),
-                Look::Words | Look::Edge => false,
+                // Two names alone may be labels, unless the file has shown that it has headers.
+                Look::KnownPair if self.preamble.header.is_some() && names_ends(fields) => true,
+                Look::KnownPair if !is_repeat => {
+                    let edge = self.builder.edges.len();
+                    self.like_header.get_or_insert_with(|| (edge, line.place(line.text)));
+                    false
+                }
+                _ => false,
             };
         if is_header {
             (self.columns, self.width) = (Columns::named(fields), fields.len());
@@ -133,16 +144,69 @@ impl Parser<'_> {
         })
     }
 
-    /// Whether no other edge touches the first.
-    fn first_edge_stands_alone(&self) -> bool {
-        let [(a, b, _), others @ ..] = self.builder.edges.as_slice() else { return false };
+    /// Whether no other edge touches this one.
+    fn stands_alone(&self, edge: usize) -> bool {
+        let Some((a, b, _)) = self.builder.edges.get(edge) else { return false };
         let touches = |(from, to, _): &(u32, u32, f64)| {
             (from, to) != (a, b) && [from, to].iter().any(|&end| end == a || end == b)
         };
-        !others.iter().any(touches)
+        !self.builder.edges.iter().any(touches)
     }
 
-    fn finish(mut self) -> Result<Graph, Error> {
+    /// What there is to say about edges that may be none. A user who has named the format as abc,
+    /// as the callers of `mcl` do, is only warned.
+    fn doubts(&mut self) -> Result<Vec<Note>, Error> {
+        let mut doubts =
+            Vec::from_iter(self.preamble.doubt.take().filter(|_| self.stands_alone(0)));
+        if let Some((edge, place)) = self.like_header.take()
+            && self.reader.has_header.is_none()
+            && edge > 0
+            && self.stands_alone(edge)
+            && !self.has_kin(edge)
+        {
+            let error = Error::new("this seems to be a further header, but could be an edge");
+            doubts.push(Err(error
+                .at(place)
+                .with_help("remove the row, or if it is an edge add --header or --no-header")));
+        }
+        let softened = |doubt: Result<Note, Error>| match doubt {
+            Err(error) if self.reader.format == Some(Format::Abc) => {
+                let note = Note::warning(format_args!("{}; it is taken for one", error.message()));
+                Ok(match error.place() {
+                    Some(place) => note.at(place.clone()),
+                    None => note,
+                })
+            }
+            doubt => doubt,
+        };
+        doubts.into_iter().map(softened).collect()
+    }
+
+    /// Whether a label of this edge has the stem of a label outside it.
+    fn has_kin(&self, edge: usize) -> bool {
+        let (from, to, _) = self.builder.edges[edge];
+        let stems = |are_ends: bool| {
+            let chosen =
+                self.builder.labels().filter(move |it| [from, to].contains(&it.1) == are_ends);
+            chosen.filter_map(|it| stem(it.0))
+        };
+        let own = Vec::from_iter(stems(true));
+        stems(false).any(|other| own.contains(&other))
+    }
+
+    /// Whether the first edge gives the numbers of the nodes and of the edges that follow.
+    fn starts_with_counts(&self) -> bool {
+        let [(nodes, edges, _), others @ ..] = self.builder.edges.as_slice() else { return false };
+        let is_node =
+            |count: usize, node: &u32| self.builder.find(&count.to_string()) == Some(*node);
+        let labels = self.builder.labels().count();
+        others.len() > 2
+            && is_node(others.len(), edges)
+            && (labels.saturating_sub(2)..=labels).any(|count| is_node(count, nodes))
+            && !others.iter().any(|edge| edge.0 == *edges || edge.1 == *edges)
+    }
+
+    fn finish(mut self, path: &Path) -> Result<Graph, Error> {
         if let Some(header) = &self.preamble.header
             && let Some(name) =
                 header.doubtful_names.iter().find(|it| self.builder.find(it).is_some())
@@ -153,7 +217,14 @@ impl Parser<'_> {
             return Err(error.at(header.place.clone()).with_help("add --header or --no-header"));
         }
         let mut notes = std::mem::take(&mut self.preamble.notes);
-        notes.extend(self.preamble.doubt.take().filter(|_| self.first_edge_stands_alone()));
+        notes.extend(self.doubts()?);
+        if self.reader.has_header.is_none()
+            && self.preamble.header.is_none()
+            && self.starts_with_counts()
+        {
+            let message = "the first row is taken for an edge, but may count the nodes and the edges; --header or --no-header decides";
+            notes.push(Note::warning(message).at(Place::whole(path)));
+        }
         let repeat = Note::info("this row is taken for a further header, and left out");
         notes.extend(self.repeated_header.map(|place| repeat.at(place)));
         let long = Note::warning(

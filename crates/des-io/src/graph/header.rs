@@ -10,38 +10,17 @@ const WEIGHTS: [&str; 6] = ["weight", "combinedscore", "score", "similarity", "s
 const STEMS: [&str; 8] = ["node", "vertex", "id", "gene", "protein", "label", "name", "interactor"];
 
 /// Words that a second row of a header uses for the types or the units of the columns.
-const KINDS: [&str; 30] = [
-    "name",
-    "id",
-    "label",
-    "node",
-    "identifier",
-    "symbol",
-    "string",
-    "str",
-    "text",
-    "char",
-    "chr",
-    "character",
-    "varchar",
-    "factor",
-    "category",
-    "object",
-    "nominal",
-    "discrete",
-    "int",
-    "integer",
-    "int64",
-    "long",
-    "number",
-    "numeric",
-    "double",
-    "float",
-    "unit",
-    "units",
-    "none",
-    "na",
-];
+const KINDS: &str = "name id label node identifier symbol string str text char chr character \
+    varchar factor category object nominal discrete int integer int64 long bigint number numeric \
+    double float unit units none na";
+
+/// Further words of which the names of columns are made. They tell nothing of a column's role.
+const COLUMN_WORDS: &str = "bait prey query subject hit qseqid sseqid sender receiver recipient \
+    origin parent child head tail first second left right user item author actor person entity \
+    word term partner sample accession sequence seq var variable row col column who whom how \
+    confidence conf count distance dist length correlation corr evalue bitscore identity pident \
+    probability prob pvalue frequency freq amount cost rating wt type interaction edge \
+    von nach quelle ziel gewicht wert origine cible poids origen destino peso bron doel";
 
 /// Words that stand where a weight is missing.
 const MISSING: [&str; 9] =
@@ -59,6 +38,11 @@ pub(super) struct Columns {
 
 impl Columns {
     pub(super) const IN_ORDER: Self = Self { ends: [0, 1], weight: 2 };
+
+    /// The same columns behind one more.
+    pub(super) fn shifted(self) -> Self {
+        Self { ends: self.ends.map(|at| at + 1), weight: self.weight.saturating_add(1) }
+    }
 
     /// The columns that a header names, and for the others the first that are left.
     pub(super) fn named(header: &[Field]) -> Self {
@@ -121,9 +105,28 @@ pub(super) fn shared_stem<'a>(a: &'a str, b: &str) -> Option<&'a str> {
 /// Whether a row gives types or units, as `string,string`, `(id),(id),(%)` and `---,---` do.
 pub(super) fn describes_columns(row: &[Field]) -> bool {
     let describes = |(field, name): (&Field, String)| {
-        name.is_empty() || KINDS.contains(&name.as_str()) || field.text.starts_with(['(', '[', '<'])
+        name.is_empty() || is_column_word(&name) || field.text.starts_with(['(', '[', '<'])
     };
     !row.iter().any(Field::is_number) && row.iter().zip(names(row)).take(2).all(describes)
+}
+
+/// Whether any word of a row is usual in the name of a column, as in `Bait ID` or `userId`.
+pub(super) fn has_column_word(row: &[Field]) -> bool {
+    row.iter().any(|field| {
+        let mut words = field.text.split(|it: char| !it.is_alphabetic());
+        words.any(|word| {
+            let head = word.char_indices().skip(1).find(|it| it.1.is_uppercase());
+            [word, &word[..head.map_or(0, |it| it.0)]]
+                .iter()
+                .any(|word| is_column_word(&word.to_lowercase()))
+        })
+    })
+}
+
+fn is_column_word(word: &str) -> bool {
+    let mut listed = [KINDS, COLUMN_WORDS].into_iter().flat_map(str::split_ascii_whitespace);
+    listed.any(|it| it == word)
+        || [&SOURCES[..], &TARGETS, &WEIGHTS, &STEMS].iter().any(|words| words.contains(&word))
 }
 
 /// Whether a row has well-known names for both ends of an edge.

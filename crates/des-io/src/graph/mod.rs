@@ -16,6 +16,7 @@ mod binary;
 mod builder;
 mod edge_list;
 mod header;
+mod likeness;
 mod lines;
 mod market;
 mod native;
@@ -245,7 +246,10 @@ impl Reader {
         if self.format.is_none() {
             signature::refuse_numbered_sif(&sample)?;
         }
-        let preamble = preamble::Preamble::of(&sample, dialect, self.has_header)?;
+        let mut preamble = preamble::Preamble::of(&sample, dialect, self.has_header);
+        if self.format.is_none() && self.has_header.is_none() && preamble.header.is_none() {
+            preamble.notes.extend(adjacency::small_square(&sample));
+        }
         edge_list::read(lines, dialect, preamble, self)
     }
 

@@ -64,6 +64,10 @@ pub(super) fn read(lines: &mut Lines, reader: &Reader) -> Result<Graph, Error> {
     };
     let end =
         lines.for_each(|line| tokens(line.text).try_for_each(|token| parser.take(&line, token)))?;
+    if matches!(parser.state, State::Section) {
+        // A fault in the lists of nodes comes first.
+        parser.start_matrix()?;
+    }
     if !matches!(parser.state, State::End) {
         return Err(Error::new("the file ends before the matrix does").at(end));
     }

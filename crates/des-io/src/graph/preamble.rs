@@ -3,7 +3,12 @@
 //! A row is judged by its own words, and by whether its labels come again in the rows below it or
 //! are spelt like theirs.
 
-use super::header::{Columns, Look, NO_WEIGHT, describes_columns, look, shared_stem};
+use super::header::{
+    Columns, Look, NO_WEIGHT, describes_columns, has_column_word, look, shared_stem,
+};
+use super::likeness::{
+    ends, has_short_labels, is_odd, is_repeat, labels, lacks_tabs, outline, recurs, shares_stem,
+};
 use super::rows::{Dialect, Field, Row, Sample};
 use crate::{Error, Note, Place};
 
@@ -16,8 +21,8 @@ pub(super) struct Preamble {
     /// The number of its last line, or 0.
     pub(super) last_line: usize,
     pub(super) header: Option<Header>,
-    /// A warning about the first edge, which holds if its labels occur in no other.
-    pub(super) doubt: Option<Note>,
+    /// A warning or an error about the first edge, which holds if its labels occur in no other.
+    pub(super) doubt: Option<Result<Note, Error>>,
     pub(super) notes: Vec<Note>,
 }
 
@@ -30,16 +35,12 @@ pub(super) struct Header {
 }
 
 impl Preamble {
-    pub(super) fn of(
-        sample: &Sample,
-        dialect: Dialect,
-        has_header: Option<bool>,
-    ) -> Result<Self, Error> {
+    pub(super) fn of(sample: &Sample, dialect: Dialect, has_header: Option<bool>) -> Self {
         let rows = sample.rows.as_slice();
         let mut preamble =
             Self { rows: Vec::new(), last_line: 0, header: None, doubt: None, notes: Vec::new() };
         if has_header == Some(false) {
-            return Ok(preamble);
+            return preamble;
         }
         let first_pair = rows.iter().position(|row| row.fields.len() > 1);
         let found = find_header(rows, dialect).or(first_pair.filter(|_| has_header.is_some()));
@@ -60,14 +61,15 @@ impl Preamble {
                 preamble.notes.push(note.at(place(&rows[len])));
                 len += 1;
             }
+            preamble.skip_row_numbers(&rows[len..]);
         }
         let texts = |row: &Row| row.fields.iter().map(|field| field.text.to_owned()).collect();
         preamble.rows = rows[..len].iter().map(texts).collect();
         preamble.last_line = rows[..len].last().map_or(0, |row| row.line.number);
         if has_header.is_none() {
-            preamble.doubt = preamble.judge_first_edge(&rows[len..], sample.is_whole)?;
+            preamble.doubt = preamble.judge_first_edge(&rows[len..]);
         }
-        Ok(preamble)
+        preamble
     }
 
     fn take_header(&mut self, row: &Row, is_stated: bool) {
@@ -85,50 +87,84 @@ impl Preamble {
         self.header = Some(Header { columns, width, place: place(row), doubtful_names });
     }
 
-    /// A warning if the first of `rows` may be no edge, and an error if it is clearly none.
-    fn judge_first_edge(&self, rows: &[Row], is_whole: bool) -> Result<Option<Note>, Error> {
-        let Some(at) = rows.iter().position(|row| row.fields.len() > 1) else { return Ok(None) };
+    /// R numbers the rows in a column that its header leaves out.
+    fn skip_row_numbers(&mut self, rows: &[Row]) {
+        let Some(header) = &mut self.header else { return };
+        let is_numbered = |(number, row): (usize, &Row)| {
+            row.fields.len() == header.width + 1
+                && row.fields[0].text.trim_matches('"').parse() == Ok(number)
+                && (header.width > 2 || row.line.text.starts_with('"'))
+        };
+        if rows.len() > 1 && (1..).zip(rows).all(is_numbered) {
+            (header.columns, header.width) = (header.columns.shifted(), header.width + 1);
+            let note = Note::info("the first column is taken for row numbers, and left out");
+            self.notes.push(note.at(place(&rows[0])));
+        }
+    }
+
+    /// A warning if the first of `rows` may be no edge, and an error if it hardly is one.
+    fn judge_first_edge(&self, rows: &[Row]) -> Option<Result<Note, Error>> {
+        let at = rows.iter().position(|row| row.fields.len() > 1)?;
         let (first, below) = (&rows[at], &rows[at + 1..]);
         let columns = self.header.as_ref().map_or(Columns::IN_ORDER, |header| header.columns);
         let has_weight = |row: &Row| row.fields.get(columns.weight).is_some_and(Field::is_number);
         let others = || below.iter().filter(|row| !is_repeat(row, first));
-        if others().next().is_none()
-            || columns.ends != [0, 1]
-            || recurs(first, below)
-            || shares_stem(first, below)
-        {
-            return Ok(None);
+        let second = others().next()?;
+        if columns.ends != [0, 1] || recurs(first, below) || shares_stem(first, below) {
+            return None;
         }
-        let is_odd = ends(first)
-            .all(|label| !labels(first, below).any(|other| outline(other) == outline(label)));
+        let is_unlike = is_odd(first, below);
         let is_odd_width = others().all(|row| row.fields.len() != first.fields.len());
-        if has_weight(first) && !(is_odd && (is_odd_width || first.fields[0].is_number())) {
-            return Ok(None);
+        if has_weight(first) && !(is_unlike && (is_odd_width || first.fields[0].is_number())) {
+            return None;
         }
-        if self.header.is_none() {
-            let is_numbered =
-                ends(first).all(|label| label.contains(|it: char| it.is_ascii_digit()));
-            let is_usual = is_numbered
-                && !is_odd
-                && shared_stem(first.fields[0].text, first.fields[1].text).is_none();
-            let message = "this row is taken for an edge, but may be a header; --header or --no-header decides";
-            return Ok((!is_usual).then(|| Note::warning(message).at(place(first))));
+        let is_loop = first.fields[0].text == first.fields[1].text;
+        let has_digit = |label: &str| label.contains(|it: char| it.is_ascii_digit());
+        let skip = format!("--skip {}", first.line.number);
+        let refusal = |seems: &str, help: String| {
+            let message = format!("this seems to be {seems}, but could be an edge");
+            Some(Err(first.line.fault(message).with_help(help)))
+        };
+        let warning = |message: &str| Some(Ok(Note::warning(message).at(place(first))));
+
+        if self.header.is_some() {
+            let mut outlines = labels(first, below).map(outline);
+            let are_others_alike =
+                outlines.next().is_some_and(|one| outlines.all(|other| other == one));
+            let are_others_numbered =
+                !ends(first).any(has_digit) && labels(first, below).all(has_digit);
+            let help = format!("if it is an edge add --header, and otherwise {skip}");
+            if is_unlike
+                && (is_loop || are_others_alike || are_others_numbered || others().all(has_weight))
+            {
+                return refusal("a second row of the header", help);
+            }
+            let message =
+                format!("this row is taken for an edge, but may be part of the header; {help}");
+            return warning(&message).filter(|_| is_unlike || is_loop);
         }
-        let mut outlines = labels(first, below).map(outline);
-        let are_others_alike =
-            outlines.next().is_some_and(|one| outlines.all(|other| other == one));
-        let help =
-            format!("if it is an edge add --header, and otherwise --skip {}", first.line.number);
-        if is_odd && is_whole && (are_others_alike || others().all(has_weight)) {
-            return Err(first
-                .line
-                .fault("this seems to be a second row of the header, but could be an edge")
-                .with_help(help));
+        let is_usual = ends(first).all(has_digit)
+            && !is_unlike
+            && shared_stem(first.fields[0].text, first.fields[1].text).is_none();
+        if is_usual || (is_loop && !is_unlike) {
+            return None;
         }
-        let message =
-            format!("this row is taken for an edge, but may be part of the header; {help}");
-        Ok((is_odd || first.fields[0].text == first.fields[1].text)
-            .then(|| Note::warning(message).at(place(first))))
+        let may_be_header = is_unlike || has_column_word(&first.fields);
+        let is_repeated = below.iter().any(|row| is_repeat(row, first));
+        if may_be_header && (is_repeated || !self.rows.is_empty()) {
+            return refusal("a header", "add --header or --no-header".to_owned());
+        }
+        let is_above_header =
+            below.len() > 1 && has_column_word(&second.fields) && is_odd(second, &below[1..]);
+        if is_above_header || (is_unlike && is_odd_width && first.fields.len() > 3) {
+            return refusal(
+                "a title",
+                format!("if it is an edge add --no-header, and otherwise {skip}"),
+            );
+        }
+        warning(
+            "this row is taken for an edge, but may be a header; --header or --no-header decides",
+        )
     }
 }
 
@@ -143,17 +179,21 @@ fn find_header(rows: &[Row], dialect: Dialect) -> Option<usize> {
         match look(&row.fields) {
             Look::Header => return Some(at),
             _ if is_edge => break,
-            Look::KnownPair => return Some(at),
-            // Few abc files have a header, so there an unreadable weight is more likely a fault.
-            Look::Words
-                if dialect != Dialect::Abc
-                    && !below.is_empty()
-                    && !has_short_labels(row, below) =>
-            {
+            Look::KnownPair => {
+                // Two words above it are a title only if they are spelt unlike the labels.
+                let is_title =
+                    |row: &Row| row.fields.len() != 2 || (!below.is_empty() && is_odd(row, below));
+                return rows[..at].iter().all(is_title).then_some(at);
+            }
+            Look::Words if !below.is_empty() && names_columns(row, below, dialect) => {
                 unknown = unknown.or(Some(at));
             }
             // Rows above a header are titles, but not if they have the form of weighted edges.
-            _ if row.fields.len() == 3 && row.fields[2].is_number() && !lacks_tabs(row, below) => {
+            _ if row.fields.len() == 3
+                && row.fields[2].is_number()
+                && !lacks_tabs(row, below)
+                && !is_odd(row, below) =>
+            {
                 break;
             }
             _ => {}
@@ -163,6 +203,19 @@ fn find_header(rows: &[Row], dialect: Dialect) -> Option<usize> {
     // Any earlier row of the same width would be an edge, and this one an edge with a bad weight.
     unknown
         .filter(|&at| Some(at) == first_pair || rows[..at].iter().all(|row| row.fields.len() < 3))
+}
+
+/// Whether a row with a word in place of its weight is a header, and no edge with a bad weight.
+fn names_columns(row: &Row, below: &[Row], dialect: Dialect) -> bool {
+    match dialect {
+        _ if has_short_labels(row, below) => false,
+        // Few abc files have a header, and SIF has three words in every row.
+        Dialect::Abc => {
+            has_column_word(&row.fields[2..])
+                && below.iter().any(|it| it.fields.iter().any(Field::is_number))
+        }
+        Dialect::Csv(_) => has_column_word(&row.fields) || is_odd(row, below),
+    }
 }
 
 /// How many rows at the start of a file with no header are titles: words that lack the separator
@@ -195,61 +248,4 @@ fn continues_header(rows: &[Row]) -> bool {
 
 fn place(row: &Row) -> Place {
     row.line.place(row.line.text)
-}
-
-fn ends<'a>(row: &'a Row) -> impl Iterator<Item = &'a str> {
-    row.fields.iter().take(2).map(|field| field.text)
-}
-
-fn is_repeat(row: &Row, of: &Row) -> bool {
-    row.fields.iter().map(|field| field.text).eq(of.fields.iter().map(|field| field.text))
-}
-
-/// The labels in the rows `below` a row, apart from those that repeat it.
-fn labels<'a>(row: &'a Row, below: &'a [Row]) -> impl Iterator<Item = &'a str> {
-    below.iter().filter(move |other| !is_repeat(other, row)).flat_map(ends)
-}
-
-fn recurs(row: &Row, below: &[Row]) -> bool {
-    labels(row, below).any(|label| !label.is_empty() && ends(row).any(|end| end == label))
-}
-
-/// Whether both labels differ only in their digits from labels below, as `id1` does from `id7`.
-fn shares_stem(row: &Row, below: &[Row]) -> bool {
-    let is_digit = |it: &char| it.is_ascii_digit();
-    let stem = |label: &str| -> Option<String> {
-        label
-            .chars()
-            .any(|it| is_digit(&it))
-            .then(|| label.chars().filter(|it| !is_digit(it)).collect())
-    };
-    ends(row).all(|end| {
-        stem(end).is_some_and(|own| labels(row, below).any(|it| stem(it).as_ref() == Some(&own)))
-    })
-}
-
-/// Whether its labels are single letters, as some below are. Longer words say nothing either way.
-fn has_short_labels(row: &Row, below: &[Row]) -> bool {
-    let is_letter =
-        |label: &str| label.chars().count() == 1 && label.starts_with(char::is_alphabetic);
-    ends(row).all(is_letter) && labels(row, below).any(is_letter)
-}
-
-fn lacks_tabs(row: &Row, below: &[Row]) -> bool {
-    !row.line.text.contains('\t') && below.last().is_some_and(|last| last.line.text.contains('\t'))
-}
-
-/// The kinds of characters in a label, which `YAL001C` and `YBR12W` have in common, and whether it
-/// is a single letter.
-fn outline(label: &str) -> (String, bool) {
-    let kind = |it: char| match it {
-        _ if it.is_numeric() => '0',
-        _ if it.is_uppercase() => 'A',
-        _ if it.is_alphabetic() => 'a',
-        _ => it,
-    };
-    let mut kinds: Vec<char> = label.chars().map(kind).collect();
-    let is_letter = matches!(*kinds, ['a' | 'A']);
-    kinds.dedup();
-    (kinds.into_iter().collect(), is_letter)
 }

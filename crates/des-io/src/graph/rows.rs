@@ -92,7 +92,11 @@ impl Dialect {
             lines.iter().filter(|line| unquoted(line.text.trim_ascii())).count()
         };
         // Commas also stand in titles and weights, so the others come first.
-        let separators = ['\t', ';', ',', '|'].into_iter().filter(|&it| is_csv || it != '|');
+        // Bars are common within labels, so they separate only where nothing else could.
+        let has_only_bars =
+            !lines.iter().any(|line| line.text.trim_ascii().contains([' ', '\t', ',', ';']));
+        let separators =
+            ['\t', ';', ',', '|'].into_iter().filter(|&it| is_csv || has_only_bars || it != '|');
         let most = separators.clone().map(count).max().unwrap_or(0);
         let is_common = |count: usize| count + ODD_LINES >= most && 2 * count > most;
         let separator = separators.clone().find(|&it| is_common(count(it)));

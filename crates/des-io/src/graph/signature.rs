@@ -4,9 +4,9 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::Format;
 use super::lines::{Line, Lines};
 use super::rows::{Field, Row, Sample};
+use super::{Format, has_extension};
 use crate::Error;
 
 /// The format that the file declares, and the line where it does.
@@ -60,6 +60,12 @@ pub(super) fn refuse_foreign(lines: &Lines) -> Result<(), Error> {
     };
     let Some(line) = lines.in_memory().find(|line| !is_remark(line)) else { return Ok(()) };
     let text = line.text.to_lowercase();
+    let is_tuple = |first: &str| {
+        first.starts_with(['(', '['])
+            && first.ends_with(',')
+            && text.matches([')', ']']).count() == 1
+            && text.trim_end_matches([',', ' ']).ends_with([')', ']'])
+    };
     let name = match *text.split_ascii_whitespace().take(5).collect::<Vec<_>>() {
         ["graph" | "digraph" | "strict" | "graph{" | "digraph{", ..] if text.contains('{') => {
             "Graphviz"
@@ -68,11 +74,17 @@ pub(super) fn refuse_foreign(lines: &Lines) -> Result<(), Error> {
         ["p", "edge" | "edges" | "col" | "sp" | "max", _, _] => "DIMACS",
         ["dl"] => "UCINET",
         ["dl", size, ..] if size == "n" || size.starts_with("n=") => "UCINET",
+        [first, ..] if first.starts_with("nodedef>") => "GDF",
+        ["*edges" | "*arcs" | "*edgeslist" | "*arcslist"] => "Pajek with no `*Vertices`",
+        [first, _] | [first, _, _] if is_tuple(first) => "a printed list of tuples",
         ["{" | "[" | "[{"] => "JSON",
         [first, ..] if ["{\"", "[{", "[["].iter().any(|it| first.starts_with(it)) => "JSON",
         [first, ..] if ["<?xml", "<graphml", "<gexf"].iter().any(|it| first.starts_with(it)) => {
             "XML"
         }
+        _ if has_extension(lines.path, "tgf") => "TGF",
+        _ if has_extension(lines.path, "lgl") => "LGL",
+        _ if has_extension(lines.path, "metis") => "METIS",
         _ => return Ok(()),
     };
     Err(line.fault(format_args!("this seems to be {name}, which is not read as a graph")).with_help(

@@ -193,6 +193,8 @@ fn a_table_with_names_along_the_top_and_the_side_is_a_matrix() {
         ("0 1 2 3\n1 0 2 0\n2 2 0 0\n3 0 0 0\n", "1>2=2 2>1=2"),
         ("\"a\" \"b\"\n\"a\" NA 2\n\"b\" 2 NA\n", "a>b=2 b>a=2"),
         (",a,b,c\nc,,3\nb,2\na\n", "c>b=3 b>a=2"),
+        (",a,b\na,FALSE,TRUE\nb,TRUE,FALSE\n", "a>b=1 b>a=1"),
+        ("|a|b\na|0|2\nb|2|0\n", "a>b=2 b>a=2"),
         (";a;b\na;0;0,5\nb;0,5;0\n", "a>b=0.5 b>a=0.5"),
     ] {
         assert_eq!(edges(&read("-", text).unwrap()), expected, "{text:?}");
@@ -205,6 +207,7 @@ fn a_table_that_lacks_names_is_a_matrix_if_it_is_symmetric() {
         ("0 1 0 0\n1 0 0 0\n0 0 0 2\n0 0 2 0\n", "0>1=1 1>0=1 2>3=2 3>2=2"),
         ("0,1,2,3\n0,1,0,0\n1,0,0,0\n0,0,0,2\n0,0,2,0\n", "0>1=1 1>0=1 2>3=2 3>2=2"),
         ("a,b,c\n0,1,0\n1,0,0\n0,0,0\n", "a>b=1 b>a=1"),
+        (",V1,V2,V3\n1,0,2,0\n2,2,0,0\n3,0,0,0\n", "1>2=2 2>1=2"),
         ("3\na 0 1 0\nb 1 0 0\nc 0 0 0\n", "a>b=1 b>a=1"),
         // Three rows of three numbers, and numbered edges with a time, stay edges.
         ("0 1 1\n1 0 1\n1 1 0\n", "0>1=1 1>0=1 1>1=0"),
@@ -217,6 +220,8 @@ fn a_table_that_lacks_names_is_a_matrix_if_it_is_symmetric() {
     let as_stated = |format| edges(&told(Reader::new().format(Some(format)), lopsided).unwrap());
     assert_eq!(as_stated(Format::Adjacency), "0>1=1 2>3=2");
     assert_eq!(as_stated(Format::Abc), "0>1=0 0>0=0 0>0=0 0>0=0");
+    let triangle = told(Reader::new().format(Some(Format::Adjacency)), "0\n2 0\n0 3 0\n");
+    assert_eq!(edges(&triangle.unwrap()), "1>0=2 2>1=3");
 }
 
 #[test]
@@ -226,6 +231,10 @@ fn titles_and_further_headers_are_left_out_with_a_note() {
         format!("source,target\nname,name\n{TRIANGLE_ROWS}"),
         format!("source,target,weight\nstring,string,float\n(id),(id),(bits)\n{TRIANGLE_ROWS}"),
         format!("Interactions,exported today\n\nfrom,to\n{TRIANGLE_ROWS}"),
+        format!("source,target\ngene,gene\n{TRIANGLE_ROWS}"),
+        format!("Exported,2024-01-02,12\nsource,target,weight\n{TRIANGLE_ROWS}"),
+        "from,to,weight\n1,a,b,1\n2,a,c,1\n3,b,c,1\n4,d,e,1\n5,d,f,1\n6,e,f,1\n".to_owned(),
+        format!("Bait,Prey,Confidence\n{}", TRIANGLE_ROWS.replace('\n', ",1\n")),
         format!("My small network\n{TRIANGLE_ROWS}"),
         format!("source,target\n{first}source,target\n{second}"),
         format!("Yeast\nnode1,node2\n{first}\u{feff}Yeast\nnode1,node2\n{second}"),
@@ -246,7 +255,11 @@ fn a_first_row_is_an_edge_if_it_is_spelt_like_the_others() {
         ("id1,id2\nid3,id4\nid3,id5\n", 0),
         ("P04637,Q00987\nP38398,Q99728\n", 0),
         ("Bait,Prey\na,b\n", 1),
-        ("V1,V2\nP04637,Q00987\nV1,V2\nP38398,Q99728\n", 1),
+        ("nodeA,nodeB\nnodeC,nodeD\n", 0),
+        ("gene_a,gene_b\ngene_c,gene_d\n", 0),
+        ("id3,id4\nid1,id2\n", 0),
+        ("0,0.5,0.2\n0.5,0,0.1\n0.2,0.1,0\n", 1),
+        ("4,5\n1,2\n1,3\n1,4\n2,3\n2,4\n", 1),
         ("0,1,2\nann,bob,2\n", 1),
     ] {
         for text in with_each_separator(text) {
@@ -273,6 +286,17 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("ann,bob,N/A\ncy,dee,1\n", "--header"),
         ("source,target\nKöder,Beute\na,b\n", "--skip 2"),
         ("source,target,weight\nKöder,Beute,Stärke\na,b,1\n", "--skip 2"),
+        ("ann,bob,high\ncy,dee,1\n", "--header"),
+        ("TP53,MDM2,low\nBRCA1,BARD1,1\n", "--header"),
+        ("Bait,Prey\nP04637,Q00987\nBait,Prey\nP38398,Q99728\n", "--header"),
+        ("Table 1\nBait,Prey\nTP53,MDM2\n", "--header"),
+        ("Network,2024\nBait,Prey\nTP53,MDM2\n", "--skip 1"),
+        ("Network of 4 nodes\na b 1\nc d 1\n", "--skip 1"),
+        ("a,b\nb,c\nsource,target\nd,e\n", "--no-header"),
+        ("from,to\na,b\nnode1,node2\nd,e\n", "--header"),
+        ("0\n1 0\n0 0 0\n0 0 1 0\n", "--adjacency"),
+        ("a,b,c\n0,1,0\n0,0,1\n0,0,0\n", "--adjacency"),
+        ("(1, 2)\n(3, 4)\n", "--abc"),
         ("a pp b c\n", "--sif"),
         ("1 pp 2\n2 pp 3\n", "--sif"),
         ("graph G {\na -- b\n}\n", "--abc"),
@@ -281,6 +305,8 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         let error = read("-", text).expect_err(text);
         assert!(error.help().is_some_and(|help| help.contains(option)), "{text:?}: {error}");
     }
+    let as_abc = told(Reader::new().format(Some(Format::Abc)), "a b\nb c\nstart end\n").unwrap();
+    assert_eq!((edges(&as_abc).as_str(), as_abc.notes().len()), ("a>b=1 b>c=1 start>end=1", 1));
     let settled = told(Reader::new().decimal_comma(true).skip(1), "x y z\na b 1,250\n");
     assert_eq!(edges(&settled.unwrap()), "a>b=1.25");
     assert_eq!(edges(&read("-", "a\tb\t1,250\nb\tc\t0,5\n").unwrap()), "a>b=1.25 b>c=0.5");
