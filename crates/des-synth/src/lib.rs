@@ -13,5 +13,5 @@ mod supc;
 
 pub use control_data::{ControlData, Marking};
 pub use decisions::Decisions;
-pub use reduce::Reduced;
+pub use reduce::{Reduced, Reducer};
 pub use supc::{Control, as_plant, supc, supervise, supervise_until, winning_states};

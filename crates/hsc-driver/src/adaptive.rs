@@ -192,8 +192,10 @@ fn take_turns(
         .collect();
     let product =
         ProductBuilder::new(&automata).fatal(|event| !model.events().is_controllable(event));
-    let mut turns =
-        Budget::new(options).with_diagrams(diagrams).with_search(is_searched.then_some(product));
+    let mut turns = Budget::new(options)
+        .with_diagrams(diagrams)
+        .with_search(is_searched.then_some(product))
+        .with_head_start(ids.len());
 
     let mut system = System::new(derivation, group);
     system.allowance = options.symbolic.then_some(options.thresholds.observer_allowance);

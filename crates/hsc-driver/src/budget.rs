@@ -32,6 +32,9 @@ pub(crate) struct Budget<'a> {
     turn: f64,
     /// The work that the hierarchy may still do before its rivals earn anything.
     head_start: usize,
+    paid: usize,
+    /// Whether the hierarchy is at its last step, which may be large and still finish.
+    pub(crate) is_ending: bool,
     answer: Option<Answer>,
     /// Why decision diagrams dropped out.
     failure: Option<Error>,
@@ -48,7 +51,9 @@ impl<'a> Budget<'a> {
             search,
             owed: 0.0,
             turn: options.thresholds.first_turn as f64,
-            head_start: options.thresholds.head_start,
+            head_start: 0,
+            paid: 0,
+            is_ending: false,
             answer,
             failure,
         }
@@ -61,6 +66,23 @@ impl<'a> Budget<'a> {
     pub(crate) fn with_search(self, product: Option<ProductBuilder<'a>>) -> Self {
         let search = product.map(|it| it.max_states(self.options.state_limit()).start());
         Self { search, ..self }
+    }
+
+    /// Gives the hierarchy a head start that is the longer the fewer `members` it has left.
+    pub(crate) fn with_head_start(self, members: usize) -> Self {
+        let factor =
+            (tuning::FEW_MEMBERS / members as f64).powi(2).clamp(1.0, tuning::LONGEST_HEAD_START);
+        Self { head_start: (self.options.thresholds.head_start as f64 * factor) as usize, ..self }
+    }
+
+    /// Ends the head start, once the hierarchy can give no more coordinators.
+    pub(crate) fn end_head_start(&mut self) {
+        self.head_start = 0;
+    }
+
+    /// All that has been [paid](Self::pay).
+    pub(crate) fn paid(&self) -> usize {
+        self.paid
     }
 
     /// The states of the largest product so far, abandoned ones included.
@@ -82,9 +104,14 @@ impl<'a> Budget<'a> {
     /// hierarchy is to finish, and the more the rivals earn.
     pub(crate) fn pay(&mut self, work: usize, states: usize) -> Result<(), Stop> {
         let free = work.min(self.head_start);
-        self.head_start -= free;
+        (self.head_start, self.paid) = (self.head_start - free, self.paid + work);
         let share = (states as f64 / tuning::EVEN_STATES).clamp(1.0, tuning::MOST_SHARE);
-        self.earn((work - free) as f64 * share)
+        self.earn((work - free) as f64 * if self.is_ending { 1.0 } else { share })
+    }
+
+    /// Tells that `work`, which is paid for, led to no step. The rivals earn more for that.
+    pub(crate) fn regret(&mut self, work: usize) -> Result<(), Stop> {
+        self.earn(if self.head_start > 0 { 0.0 } else { work as f64 * tuning::REGRET })
     }
 
     /// Gives each rival `work` more, and a turn if it has saved up for one. Fails with

@@ -4,7 +4,7 @@
 
 use des_core::{EventId, EventSet};
 use des_parts::{Problem, Sets};
-use mcl::Mcl;
+use mcl::{Graph, Mcl};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use sprs::CsMat;
@@ -13,6 +13,7 @@ use crate::budget::Budget;
 use crate::dependencies::{mapping_matrix, structure_matrix};
 use crate::derivation::{Derivation, Member, MemberId, Origin};
 use crate::error::Stop;
+use crate::grouping::cluster;
 use crate::step::{Abstraction, Composition, Outside};
 use crate::supervisors::{Local, for_each_specification};
 use crate::{Grouping, Options, tuning};
@@ -165,7 +166,7 @@ fn partition(
         Grouping::Markov => {
             let touched = entries.iter().map(|entry| problem.plants_touching(&entry.row));
             let dsm = structure_matrix(&mapping_matrix(touched, problem.plants().len()));
-            let (beta, clusters) = markov_clusters(&dsm, options.alpha, beta);
+            let (beta, clusters) = markov_clusters(&dsm, options, beta);
             (Some(beta), clusters)
         }
         Grouping::SharedEvent => {
@@ -185,12 +186,13 @@ fn partition(
 }
 
 /// Lowers `beta` until something merges. If nothing does, pairs the most strongly tied members.
-fn markov_clusters(dsm: &CsMat<f64>, alpha: u32, mut beta: f64) -> (f64, Vec<Vec<usize>>) {
+fn markov_clusters(dsm: &CsMat<f64>, options: &Options, mut beta: f64) -> (f64, Vec<Vec<usize>>) {
     loop {
-        let clustering = Mcl::exact().expansion(alpha).inflation(beta).cluster(dsm);
+        let markov = Mcl::exact().expansion(options.alpha).inflation(beta);
+        let clustering = Graph::from_matrix(dsm).and_then(|graph| cluster(&markov, graph, options));
         if let Some(found) = clustering.ok().filter(|it| it.clusters().len() < dsm.rows()) {
             return (beta, found.clusters().to_vec());
-        } else if beta <= 1.5 {
+        } else if beta <= 1.5 || options.cancel.is_cancelled() {
             return (beta, strongest_pairs(dsm));
         }
         beta = if beta > 20.0 { 20.0 } else { (beta - 0.5).max(1.5) };

@@ -5,7 +5,7 @@ use des_core::{
     StateId,
 };
 use des_parts::{Factor, Problem};
-use des_synth::{Control, ControlData, Marking, Reduced, supervise_until};
+use des_synth::{Control, ControlData, Marking, Reduced, Reducer, supervise_until};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -33,8 +33,9 @@ pub(crate) fn add_leaves(
         touching
     };
     let local_plants: Vec<_> = problem.specs().iter().map(local_plants).collect();
+    let reducer = Reducer::default();
     let solved = for_each_specification(problem, budget, |position, budget| {
-        leaf(problem, position, &local_plants[position], budget)
+        leaf(problem, position, &local_plants[position], &reducer, budget)
     })?;
 
     let mut waiting: Vec<_> = plants.into_iter().map(Some).collect();
@@ -62,6 +63,7 @@ fn leaf(
     problem: &Problem<'_>,
     position: usize,
     plants: &[usize],
+    reducer: &Reducer,
     budget: &mut Budget<'_>,
 ) -> Result<(Component, Member), Stop> {
     let (spec, events) = (&problem.specs()[position], problem.model().events());
@@ -73,7 +75,8 @@ fn leaf(
             Member::leaf(spec.automaton.clone(), Origin::Specification { position, plants: None });
         return Ok((as_it_stands(problem, spec), member));
     };
-    let reduced = local.reduced(budget.options);
+    let reduced =
+        reducer.reduce(&local.control_data(), problem.only_in_specs(), &budget.options.cancel);
     let mut dumped = reduced.disabled.clone();
     dumped.retain(|&(_, event)| !events.is_controllable(event));
     let automaton =

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::derivation::{Derivation, Member, MemberId, Origin};
 use crate::error::Stop;
 use crate::step::{Abstraction, Composition, Outside};
-use crate::tuning::Thresholds;
+use crate::tuning::{self, Thresholds};
 
 /// A place in a [`System`]. The result of a step takes the place of its first input.
 pub(crate) type Place = usize;
@@ -153,7 +153,9 @@ impl<'d, 'm> System<'d, 'm> {
         };
         let composition =
             Composition::new(self.derivation, inside().map(|it| it.id).collect(), outside);
-        let abstraction = self.allowance.map_or(Abstraction::Observer, Abstraction::Thrifty);
+        let abstraction = self.allowance.map_or(Abstraction::Observer, |it| {
+            Abstraction::Thrifty(it.div_ceil(self.cost_of_excess()))
+        });
         composition.take(max_states, abstraction, budget)
     }
 
@@ -185,9 +187,15 @@ impl<'d, 'm> System<'d, 'm> {
         self.spend_allowance(spent);
     }
 
+    /// What each state of an observer's excess now takes from the allowance.
+    fn cost_of_excess(&self) -> usize {
+        if self.count <= tuning::NEAR_THE_END { 1 } else { tuning::EARLY_COST_OF_OBSERVERS }
+    }
+
     /// Once the allowance is spent, the events that observers have kept are no longer worth keeping.
     fn spend_allowance(&mut self, states: usize) {
         let Some(allowance) = self.allowance.filter(|&it| it > 0) else { return };
+        let states = states.saturating_mul(self.cost_of_excess());
         self.allowance = Some(allowance.saturating_sub(states));
         if allowance <= states {
             for occupant in self.places.iter_mut().flatten() {

@@ -12,12 +12,12 @@ pub(crate) struct Thresholds {
     pub(crate) small_product: usize,
     /// Observers may pass `small_product` by this many states in all, before state maps take over.
     /// Su's cluster tool needs nearly all of it for its coordinators. Three times as much makes
-    /// cluster-tool-12 do five times the work.
+    /// cluster-tool-12 take three times as long.
     pub(crate) observer_allowance: usize,
     /// A larger product gets guards and no coordinator, which nobody could read.
     pub(crate) coordinated_states: usize,
-    /// The work that the hierarchy does before its rivals earn any. It keeps coordinators on the
-    /// small models where diagrams would be a few milliseconds faster.
+    /// The least work that a hierarchy of observers does before its rivals earn any. It keeps
+    /// coordinators on the small models where diagrams would be some milliseconds faster.
     pub(crate) head_start: usize,
     /// The work of the rivals' first turn, about a millisecond.
     pub(crate) first_turn: usize,
@@ -31,7 +31,7 @@ impl Default for Thresholds {
     fn default() -> Self {
         Self {
             small_product: 32,
-            observer_allowance: 1_000,
+            observer_allowance: 3_000,
             coordinated_states: 50_000,
             head_start: 400_000,
             first_turn: 1 << 16,
@@ -68,6 +68,14 @@ pub(crate) const WORK_PER_UNFOLDED: f64 = 4.0;
 pub(crate) const EVEN_STATES: f64 = 10_000.0;
 /// They never earn more than this for one unit. cluster-tool-60 ends with a large product.
 pub(crate) const MOST_SHARE: f64 = 4.0;
+/// They earn this much more for a trial that led to no step. With none, shop-2000 takes half as
+/// long again.
+pub(crate) const REGRET: f64 = 4.0;
+/// With fewer members than this, the head start grows with the square of their ratio.
+/// agv-3 needs five times the least, and agv-8 loses that much.
+pub(crate) const FEW_MEMBERS: f64 = 48.0;
+/// It grows to at most this many times the least: a tenth of a second.
+pub(crate) const LONGEST_HEAD_START: f64 = 12.0;
 /// The diagrams earn this many times as much if the values to unfold could pass the limit on states.
 pub(crate) const SHARE_AGAINST_WIDE_UNFOLDING: f64 = 16.0;
 /// Each turn is this much longer than the last, since a rival repeats the step it was stopped in.
@@ -76,7 +84,7 @@ pub(crate) const TURN_GROWTH: f64 = 1.3;
 /// With 8, it wastes a third of the time on track-11-6.
 pub(crate) const SEARCH_NEAR_ITS_END: f64 = 24.0;
 /// The plain search is not tried on more members.
-pub(crate) const MAX_SEARCHED_MEMBERS: usize = 64;
+pub(crate) const MAX_SEARCHED_MEMBERS: usize = 32;
 
 // Grouping.
 
@@ -101,10 +109,14 @@ pub(crate) const MAX_PRICED_EVENTS: usize = 8;
 /// The factor on a pair whose members are in different Markov clusters.
 pub(crate) const FACTOR_ACROSS_CLUSTERS: f64 = 4.0;
 /// The power of a state map's growth that is a factor on its pair. It tells the two ends of a chain
-/// apart. Powers from 2 to 4 do equally well.
-pub(crate) const POWER_OF_GROWTH: i32 = 2;
+/// apart. At 2, the last product of cluster-tool-60 is three times as large.
+pub(crate) const POWER_OF_GROWTH: i32 = 4;
 /// Growth up to this many states does not count. The philosophers' abstractions have 24 or 48.
 pub(crate) const FREE_GROWTH: usize = 48;
+/// With more members left than this, coordinators are still far off.
+pub(crate) const NEAR_THE_END: usize = 3;
+/// Until then, each state of an observer takes this many from their allowance.
+pub(crate) const EARLY_COST_OF_OBSERVERS: usize = 3;
 
 // Supervisors.
 

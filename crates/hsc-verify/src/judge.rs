@@ -3,14 +3,14 @@
 use des_core::{
     Component, Controller, DeadBehaviour, EventId, ExprId, Goal, Model, Proof, Run, Solution,
 };
-use hsc_proof::Checked;
 use num_bigint::BigUint;
 
 use crate::explicit::is_added;
 use crate::meter::{Bounded, SECOND, Stop, UNLIMITED, optional};
+use crate::proof::{Standing, follow};
 use crate::search::{Search, Target, check_deterministic};
 use crate::verify::{PAST_VIOLATIONS, targets};
-use crate::{Budget, Error, Options, dead, unobservable, variants};
+use crate::{Budget, Error, Options, count, dead, unobservable, variants};
 
 const CONTROLLABLE: &str = "controllable";
 const NONBLOCKING: &str = "nonblocking";
@@ -20,11 +20,7 @@ const PERMISSIVE: &str = "maximally_permissive";
 /// The work for a shortest run to a fault that is known to exist.
 const RUN_WORK: u64 = 30 * SECOND;
 /// The least work for an answer that the verdict does not depend on.
-const SIDE_WORK: u64 = 3 * SECOND;
-/// A model of more automata is counted only if that is quick for each. The count of a hard one
-/// would take many times as long as its synthesis, and then be given up.
-const MANY_AUTOMATA: usize = 1_000;
-const COUNT_WORK_PER_AUTOMATON: u64 = SECOND / 10_000;
+pub(crate) const SIDE_WORK: u64 = 3 * SECOND;
 /// The work for judging a result directly, when its proof has failed.
 const DOUBT_WORK: u64 = 10 * SECOND;
 
@@ -255,14 +251,14 @@ fn examine(
     let mut judgement = match standing.flatten() {
         None => decide(model, &mut search, claims, options)?,
         Some(Standing::Proven) => Judgement::default(),
-        Some(Standing::Doubted { fault, is_final }) => {
+        Some(Standing::Doubted { meaning, is_final }) => {
             search = search.within(DOUBT_WORK);
             let mut judgement = match decide(model, &mut search, claims, options) {
                 Err(Error::TooLarge | Error::SearchLimit) => Judgement::unjudged(),
                 judgement => judgement?,
             };
             if is_final || (judgement.passes() && judgement.is_nonblocking().is_none()) {
-                judgement.faults.push(fault);
+                judgement.faults.push(Fault::without_run("proof", meaning));
             }
             judgement
         }
@@ -270,9 +266,7 @@ fn examine(
     judgement.states = if search.has_answered() {
         optional(search.allow(UNLIMITED).count())?
     } else if judgement.passes() {
-        // The closed loop is that of the monolithic supervisor, which the model alone gives.
-        let work = count_work(model, options).saturating_add(search.spent() / 2);
-        optional(Search::new(&open, &open, options).allow(work).count_supervised())?
+        count::of_right_controller(&open, controller, &mut search, options)?
     } else {
         None
     };
@@ -292,59 +286,16 @@ fn examine(
     Ok(judgement)
 }
 
-/// The work for a count that the verdict does not depend on.
-fn count_work(model: &Model, options: &Options) -> u64 {
-    match model.components().len() {
-        _ if options.always_counts => UNLIMITED,
-        ..=MANY_AUTOMATA => SIDE_WORK,
-        automata => automata as u64 * COUNT_WORK_PER_AUTOMATON,
-    }
-}
-
-/// What a proof does for a result.
-enum Standing {
-    /// The closed loop is that of the monolithic supervisor.
-    Proven,
-    /// It fails with `fault`. Unless that `is_final`, a direct check can still clear the result.
-    Doubted { fault: Fault, is_final: bool },
-}
-
-/// Checks `proof`, and judges directly what it leaves. `None` if that passes the limits.
-fn follow(
+/// Decides all that a solved result claims of `controller`, and nothing more.
+pub(crate) fn decide_directly(
     model: &Model,
     controller: &Controller,
-    proof: &Proof,
     options: &Options,
-) -> Result<Option<Standing>, Error> {
-    let doubted = |meaning: String, is_final| {
-        Ok(Some(Standing::Doubted { fault: Fault::without_run("proof", meaning), is_final }))
-    };
-    let unproven = |reason: &str| {
-        let advice = "synthesize again, or delete `proof` to search with no limit on the work";
-        doubted(format!("the proof does not cover this result: {reason}; {advice}"), false)
-    };
-    options.report(format_args!("checking the proof"));
-    match hsc_proof::check(model, controller, proof, options.state_limit(), &options.cancel) {
-        Checked::Holds(None) => Ok(Some(Standing::Proven)),
-        Checked::Holds(Some(rest)) => {
-            let (model, closed) = (&rest.0, variants::closed_loop(&rest.0, &rest.1)?);
-            let claims =
-                Claims { is_solved: Some(true), is_permissive: true, needs_no_hidden_event: false };
-            let judgement =
-                decide(model, &mut Search::new(model, &closed, options), claims, options)?;
-            match judgement.faults.first() {
-                None if judgement.unjudged.is_empty() => Ok(Some(Standing::Proven)),
-                None => Ok(None),
-                Some(fault) => {
-                    unproven(&format!("what it leaves to guards fails `{}`", fault.property))
-                }
-            }
-        }
-        Checked::Stale => unproven("it was made for another model"),
-        Checked::OtherController(reason) => unproven(&reason),
-        Checked::Forged(reason) => doubted(format!("the proof is wrong: {reason}"), true),
-        _ => Ok(None),
-    }
+) -> Result<Judgement, Error> {
+    let closed = variants::closed_loop(model, controller)?;
+    let claims =
+        Claims { is_solved: Some(true), is_permissive: true, needs_no_hidden_event: false };
+    decide(model, &mut Search::new(model, &closed, options), claims, options)
 }
 
 /// Decides the claims about the closed loop of `search`, which is `model` under some controller.

@@ -13,6 +13,7 @@
 //! # Ok::<(), hsc_verify::Error>(())
 //! ```
 
+mod count;
 mod dead;
 mod error;
 mod explain;
@@ -20,6 +21,7 @@ mod explicit;
 mod judge;
 mod meter;
 mod options;
+mod proof;
 mod scan;
 mod search;
 mod unobservable;

@@ -48,7 +48,7 @@ impl Guards {
         let (encoding, dd) = (&system.encoding, &system.encoding.diagrams);
         let controllable = || system.transitions.iter().filter(|it| it.is_controllable);
         let stride = controllable().count() / SAMPLE;
-        if stride < SAMPLE {
+        if stride < 2 * SAMPLE {
             return Ok(0);
         }
         let (cuts, mut simplifier) = (Cuts::new(encoding, kept)?, Simplifier::new(encoding));

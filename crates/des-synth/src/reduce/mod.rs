@@ -2,6 +2,7 @@
 
 mod drop_events;
 mod merge_states;
+mod reducer;
 mod table;
 
 use des_core::{Automaton, Cancel, EventId, EventSet, StateId};
@@ -9,6 +10,7 @@ use fastrand::Rng;
 
 use self::drop_events::drop_events;
 use self::merge_states::merge_states;
+pub use self::reducer::Reducer;
 use self::table::Table;
 use crate::ControlData;
 
@@ -62,17 +64,19 @@ impl ControlData {
         let Some(initial) = self.behaviour.initial() else {
             return Reduced { automaton: self.behaviour.clone(), disabled: Vec::new() };
         };
-        let table = Table::new(self, initial);
-        let mut best = merged(&table, 1, cancel);
-        if best.state_count() > 2 {
-            let projected = drop_events(&table, &mut Effort::for_a_pass_over(&table, cancel));
-            let other = merged(&projected, MAX_ORDERS, cancel);
-            best = if other.size() <= best.size() { other } else { best };
-        }
-        let effort = &mut Effort::for_a_pass_over(&best, cancel);
-        let best = drop_events(&best, effort);
-        best.to_reduced(self.behaviour.alphabet(), kept)
+        smallest(&Table::new(self, initial), cancel).to_reduced(self.behaviour.alphabet(), kept)
     }
+}
+
+/// The smallest table that it finds with the decisions of `table`.
+fn smallest(table: &Table, cancel: &Cancel) -> Table {
+    let mut best = merged(table, 1, cancel);
+    if best.state_count() > 2 {
+        let projected = drop_events(table, &mut Effort::for_a_pass_over(table, cancel));
+        let other = merged(&projected, MAX_ORDERS, cancel);
+        best = if other.size() <= best.size() { other } else { best };
+    }
+    drop_events(&best, &mut Effort::for_a_pass_over(&best, cancel))
 }
 
 /// The best of several merge orders. The number tried grows with the size of the best so far,

@@ -11,7 +11,7 @@ pub(super) const REFUSED: u32 = u32::MAX;
 pub(super) const ACCEPTED: u32 = u32::MAX - 1;
 
 /// What one state says about one label: the rank of an event, or one more for the marking.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Decision {
     pub(super) label: u32,
     /// The next state, `REFUSED` or `ACCEPTED`.
@@ -25,7 +25,7 @@ impl Decision {
 }
 
 /// A row of decisions for each state, sorted by label. State 0 is initial.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Table {
     pub(super) offsets: Vec<u32>,
     pub(super) decisions: Vec<Decision>,

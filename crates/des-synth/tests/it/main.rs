@@ -63,7 +63,7 @@ fn an_event_that_must_lead_to_blocking_is_disabled() {
 
 #[test]
 fn a_reduced_supervisor_makes_every_decision() {
-    let (mut before, mut after) = (0, 0);
+    let (mut before, mut after, reducer) = (0, 0, des_synth::Reducer::default());
     for seed in 0..3000 {
         let random = &mut Rng::with_seed(seed);
         let behaviour = ProductBuilder::new([&random::automaton(random, 14, 5)])
@@ -83,7 +83,14 @@ fn a_reduced_supervisor_makes_every_decision() {
         let mut data = ControlData::new(behaviour.clone(), disabled.clone());
         behaviour.states().for_each(|state| data.set_marking(state, markings[state.index()]));
         let kept: EventSet = behaviour.alphabet().filter(|_| random.u8(0..5) == 0);
-        let reduced = data.reduce(&kept);
+        let cancel = &des_core::Cancel::new();
+        let remembered = reducer.reduce(&data, &kept, cancel);
+        let afresh = des_synth::Reducer::default().reduce(&data, &kept, cancel);
+        assert_eq!(
+            (&remembered.automaton, &remembered.disabled),
+            (&afresh.automaton, &afresh.disabled)
+        );
+        let reduced = if seed % 4 < 2 { data.reduce(&kept) } else { remembered };
         let small = &reduced.automaton;
         assert!(kept.iter().all(|event| small.alphabet().contains(event)));
         assert!(small.state_count() <= behaviour.state_count());

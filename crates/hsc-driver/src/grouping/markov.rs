@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use des_core::{ComponentId, Model};
 use des_parts::Piece;
-use mcl::{Graph, Mcl, Pruning};
+use mcl::{Clustering, Graph, Mcl, Pruning};
 
 use crate::Options;
 use crate::system::System;
@@ -15,6 +15,18 @@ type Links = Vec<Vec<usize>>;
 
 pub(super) fn beta(options: &Options) -> f64 {
     options.beta.unwrap_or(tuning::BETA)
+}
+
+/// Runs `markov` until it is done or the work is cancelled.
+pub(crate) fn cluster(
+    markov: &Mcl,
+    graph: Graph,
+    options: &Options,
+) -> Result<Clustering, mcl::Error> {
+    markov.cluster_graph_with_progress(graph, |_| match options.cancel.is_cancelled() {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    })
 }
 
 /// The clusters of `count` nodes.
@@ -34,15 +46,7 @@ fn clusters(count: usize, links: &Links, options: &Options) -> Vec<Vec<usize>> {
     let markov =
         Mcl::default().pruning(Pruning::default().select(entries).recover(entries * 3 / 2));
     let markov = markov.expansion(options.alpha).inflation(beta(options));
-    let go_on = |_| {
-        if options.cancel.is_cancelled() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    };
-    let found = Graph::from_edges(count, summed)
-        .and_then(|graph| markov.cluster_graph_with_progress(graph, go_on));
+    let found = Graph::from_edges(count, summed).and_then(|graph| cluster(&markov, graph, options));
     let mut clusters =
         found.map_or_else(|_| vec![(0..count).collect()], |it| it.clusters().to_vec());
     clusters.sort_unstable();

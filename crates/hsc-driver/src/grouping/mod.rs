@@ -3,7 +3,7 @@
 mod markov;
 mod pairs;
 
-pub(crate) use markov::variable_order;
+pub(crate) use markov::{cluster, variable_order};
 
 use self::markov::Clusters;
 use self::pairs::{Pairs, Rule};

@@ -74,6 +74,8 @@ pub(super) struct Pairs {
     limit: f64,
     /// The least limit at which a pair that was turned down may fit.
     next_limit: f64,
+    /// Whether the last two members are merged at any price, since there is no other choice.
+    takes_the_last: bool,
     known: FxHashMap<[MemberId; 2], Known>,
     queue: BinaryHeap<Reverse<Candidate>>,
     /// For each member, the number of events that it shared when this pass first looked at it.
@@ -83,12 +85,21 @@ pub(super) struct Pairs {
 impl Pairs {
     pub(super) fn new(rule: Rule, limit: usize) -> Self {
         let (known, queue, boundaries) = Default::default();
-        Self { rule, limit: limit as f64, next_limit: f64::INFINITY, known, queue, boundaries }
+        Self {
+            rule,
+            limit: limit as f64,
+            next_limit: f64::INFINITY,
+            takes_the_last: false,
+            known,
+            queue,
+            boundaries,
+        }
     }
 
     /// At least doubles the limit. False if no pair can fit any limit.
     pub(super) fn raise_limit(&mut self) -> bool {
         self.limit = std::mem::replace(&mut self.next_limit, f64::INFINITY).max(2.0 * self.limit);
+        self.takes_the_last = true;
         self.limit.is_finite()
     }
 
@@ -113,14 +124,19 @@ impl Pairs {
             {
                 continue;
             }
+            let before = budget.paid();
             if let Some(member) = self.trial(pair, system, budget)? {
                 system.replace(&places, member, &budget.options.thresholds);
+                if system.allowance == Some(0) {
+                    budget.end_head_start();
+                }
                 let mut changed = system.shrink(max_states, budget)?;
                 changed.push(places[0]);
                 changed.sort_unstable();
                 changed.dedup();
                 changed.into_iter().for_each(|place| self.add_partners(place, clusters, system));
             } else {
+                budget.regret(budget.paid() - before)?;
                 let size = |&id: &MemberId| system.derivation.members[id].automaton.state_count();
                 *failures
                     .entry(ids.into_iter().max_by_key(size).expect("there are two"))
@@ -146,7 +162,10 @@ impl Pairs {
             penalty: 1.0,
         };
         let mut known = self.known.get(&pair.ids).copied().unwrap_or(guess);
-        let affordable = (self.limit / factor / known.penalty).round();
+        let is_last = system.len() == 2 && self.takes_the_last;
+        let affordable =
+            if is_last { f64::MAX } else { (self.limit / factor / known.penalty).round() };
+        budget.is_ending = is_last;
         if known.states <= affordable {
             match system.trial(&pair.places, affordable as usize, budget)? {
                 None if affordable as usize >= budget.options.state_limit() => {

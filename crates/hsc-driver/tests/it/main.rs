@@ -3,6 +3,7 @@
 mod agv;
 mod edge_cases;
 mod promise;
+mod proof;
 mod scale;
 mod verify;
 

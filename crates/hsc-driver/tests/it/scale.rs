@@ -20,6 +20,8 @@ fn the_families_have_their_reference_counts() {
         (families::cluster_tool(2), "45"),
         (families::cluster_tool(3), "416"),
         (families::cluster_tool(4), "4128"),
+        (families::grid(3), "2012"),
+        (families::track(5, 2), "28"),
     ];
     for (model, count) in small {
         for method in [Method::Adaptive, Method::Paper, Method::Monolithic, Method::Symbolic] {
@@ -34,6 +36,21 @@ fn the_families_have_their_reference_counts() {
     ];
     for (model, count) in large {
         assert_eq!(verified_count(&model, &Options::default()), count);
+    }
+}
+
+#[test]
+fn small_members_of_the_families_get_coordinators_and_no_guards() {
+    let models = [
+        families::agv(3),
+        families::cluster_tool(6),
+        families::philosophers(8),
+        families::track(8, 4),
+    ];
+    for model in models {
+        let controller = crate::controller(&model, &Options::default());
+        let largest = controller.coordinators().iter().map(|it| it.state_count()).max();
+        assert!(controller.guards().is_empty() && largest.unwrap() <= 100, "{}", model.name());
     }
 }
 
