@@ -209,10 +209,10 @@ impl Model {
 #[pyfunction]
 pub(crate) fn example(name: &str) -> Result<&'static str, Failure> {
     let examples = [
-        ("two-machines", include_str!("../../../fixtures/two-machines.toml")),
-        ("transfer-line", include_str!("../../../fixtures/transfer-line.toml")),
-        ("agv", include_str!("../../../fixtures/agv.toml")),
-        ("car-park", include_str!("../../../fixtures/car-park.toml")),
+        ("two-machines", include_str!("../../hsc-cli/src/commands/examples/two-machines.toml")),
+        ("transfer-line", include_str!("../../hsc-cli/src/commands/examples/transfer-line.toml")),
+        ("agv", include_str!("../../hsc-cli/src/commands/examples/agv.toml")),
+        ("car-park", include_str!("../../hsc-cli/src/commands/examples/car-park.toml")),
     ];
     choose("example", name, &examples)
 }

@@ -35,6 +35,7 @@ struct Tuning {
     beta: Option<f64>,
     reduce: Option<bool>,
     automata_only: bool,
+    proof: Option<bool>,
     localize: bool,
     partial_observation: bool,
 }
@@ -83,6 +84,9 @@ impl Tuning {
         }
         if let Some(reduce) = self.reduce {
             options = options.reduce(reduce);
+        }
+        if let Some(proof) = self.proof {
+            options = options.proof(proof);
         }
         Ok(if self.automata_only { options.automata_only() } else { options })
     }

@@ -4,6 +4,8 @@ Each tool gets the same plant and the same specification, already in its own for
 is timed. The times are those of the processor, for all threads, and the least of several runs.
 """
 
+import multiprocessing
+import signal
 import time
 from collections.abc import Callable
 
@@ -14,6 +16,11 @@ import hsc
 
 Problem = tuple[list[hsc.Automaton], list[hsc.Automaton], list[str]]
 """Plants, specifications and controllable events."""
+Peer = tuple[Callable[[], object], Callable[[], int]]
+"""The call to time, and the states of its result."""
+
+#: The seconds after which a peer is stopped.
+LIMIT = 30.0
 
 
 def linked(name: str, copies: int, leaving: str, entering: str) -> Problem:
@@ -38,24 +45,18 @@ def linked(name: str, copies: int, leaving: str, entering: str) -> Problem:
     )
 
 
-def philosophers(count: int) -> Problem:
-    plants, forks = [], []
-    for n in range(count):
-        left, right, put, other = f"left{n}", f"right{n}", f"put{n}", (n + 1) % count
-        plants.append(
-            hsc.Automaton(
-                "P", [(0, left, 1), (0, right, 2), (1, right, 3), (2, left, 3), (3, put, 0)], 0, [0]
-            )
-        )
-        forks.append(
-            hsc.Automaton(
-                "F",
-                [(0, right, 1), (1, put, 0), (0, f"left{other}", 2), (2, f"put{other}", 0)],
-                0,
-                [0],
-            )
-        )
-    return plants, forks, [f"{side}{n}" for n in range(count) for side in ("left", "right")]
+def factory(machines: int, slots: int) -> Problem:
+    """Machines in a row, with a buffer of so many `slots` between each and the next."""
+    plants = [
+        hsc.Automaton("M", [(0, f"start{n}", 1), (1, f"done{n}", 0)], 0, [0])
+        for n in range(machines)
+    ]
+    buffers = []
+    for n in range(1, machines):
+        ups = [(k, f"done{n - 1}", k + 1) for k in range(slots)]
+        downs = [(k + 1, f"start{n}", k) for k in range(slots)]
+        buffers.append(hsc.Automaton("B", ups + downs, 0, [0]))
+    return plants, buffers, [f"start{n}" for n in range(machines)]
 
 
 def seconds(call: Callable[[], object], runs: int) -> float:
@@ -67,6 +68,47 @@ def seconds(call: Callable[[], object], runs: int) -> float:
     return min(once() for _ in range(runs))
 
 
+def by_faudes(plant: hsc.Automaton, spec: hsc.Automaton, controllable: list[str]) -> Peer:
+    arguments = to_faudes(plant), event_set(controllable), to_faudes(spec)
+    result = faudes.Generator()
+    result.StateNamesEnabled(False)
+    return lambda: faudes.SupCon(*arguments, result), result.Size
+
+
+def by_pitct(plant: hsc.Automaton, spec: hsc.Automaton, _: list[str]) -> Peer:
+    files = to_pitct(plant), to_pitct(spec)
+    return lambda: pitct.supcon("result", *files), lambda: pitct.statenum("result")
+
+
+def within_limit(
+    peer: Callable[[hsc.Automaton, hsc.Automaton, list[str]], Peer],
+    plant: hsc.Automaton,
+    spec: hsc.Automaton,
+    controllable: list[str],
+    states: int,
+) -> float:
+    """The seconds of a peer, or `LIMIT`. It runs in a process of its own, which a timer ends."""
+    context = multiprocessing.get_context("fork")
+    taken = context.Value("d", LIMIT)
+
+    def work() -> None:
+        call, size = peer(plant, spec, controllable)
+        signal.setitimer(signal.ITIMER_PROF, LIMIT)
+        first = seconds(call, 1)
+        taken.value = min(first, seconds(call, 2)) if first < 1 else first
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        if size() != states:
+            raise SystemExit("the supervisors differ in size")
+
+    with scratch(), silence():
+        process = context.Process(target=work)
+        process.start()
+        process.join()
+    if process.exitcode not in (0, -signal.SIGPROF):
+        raise SystemExit(f"{peer.__name__} failed")
+    return float(taken.value)
+
+
 def compare(name: str, problem: Problem) -> None:
     plants, specs, controllable = problem
     plant = hsc.sync(plants)
@@ -76,25 +118,21 @@ def compare(name: str, problem: Problem) -> None:
 
     states = hsc.supcon(plant, spec, controllable=odd).state_count
     ours = seconds(lambda: hsc.supcon(plant, spec, controllable=odd), 10)
-    with scratch(), silence():
-        arguments, result = (to_faudes(plant), event_set(odd), to_faudes(spec)), faudes.Generator()
-        result.StateNamesEnabled(False)
-        times = [seconds(lambda: faudes.SupCon(*arguments, result), 1)]
-        files = to_pitct(plant), to_pitct(spec)
-        times.append(seconds(lambda: pitct.supcon("result", *files), 1))
-        if not states == result.Size() == pitct.statenum("result"):
-            raise SystemExit(f"{name}: the supervisors differ in size")
-    cells = [f"{it:.2f} s | {it / ours:.0f}" for it in times]
+    cells = []
+    for peer in (by_faudes, by_pitct):
+        theirs = within_limit(peer, plant, spec, odd, states)
+        more = "over " if theirs == LIMIT else ""
+        cells.append(f"{more}{theirs:.2f} s | {more}{theirs / ours:,.0f}")
     sizes = [f"{it:,}" for it in (plant.state_count, spec.state_count, states)]
-    print(f"| {' | '.join([name, *sizes, f'{ours * 1e3:.1f} ms', *cells])} |")
+    print(f"| {' | '.join([name, *sizes, f'{ours * 1e3:.1f} ms', *cells])} |", flush=True)
 
 
 def main() -> None:
     print("\n| model | plant | specification | supervisor | hsc | faudes | ratio | pitct | ratio |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
-    compare("agv", linked("agv", 1, "52", "10"))
+    compare("5 machines, buffers of 4", factory(5, 4))
+    compare("6 machines, buffers of 4", factory(6, 4))
     compare("transfer-line-3", linked("transfer-line", 3, "accept", "start1"))
-    compare("philosophers-9", philosophers(9))
 
     states = 100_000
     numbered = [(s, e, (s * 7919 + e * 104_729) % states) for s in range(states) for e in range(10)]

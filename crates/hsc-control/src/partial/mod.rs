@@ -54,7 +54,8 @@ pub fn synthesize_blind(model: &Model, options: &Options) -> Result<Solution, Er
     let sight = Sight::new(model);
     let parts = sight.parts();
     let groups: Vec<_> = parts.iter().map(|part| sight.groups(part)).collect();
-    let search = Search { sight, options };
+    // A proof for the estimators would say nothing of the model.
+    let search = Search { sight, options: &options.clone().proof(false) };
     let mut solution = search.run(&parts, &groups)?;
     solution.partial_observation = true;
     solution.peak_states = solution.peak_states.max(optimum.peak_states);

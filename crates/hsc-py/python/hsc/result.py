@@ -207,6 +207,7 @@ def synthesize(
     consistency: Literal["lcc", "occ", "none"] = "lcc",
     reduce: bool | None = None,
     automata_only: bool = False,
+    proof: bool | None = None,
     **limits: Unpack[Limits],
 ) -> Result:
     """Finds a safe, controllable, nonblocking and maximally permissive controller for `model`.
@@ -222,6 +223,9 @@ def synthesize(
         consistency: What abstractions preserve. With `"none"` the result may allow less.
         reduce: Whether to reduce supervisors. By default all but the monolithic one are.
         automata_only: Give automata or fail, and never guards.
+        proof: Whether to keep a proof, which `verify` checks in place of the closed loop. By
+            default a large system gets one. A result that was localized, or changed for partial
+            observation, has none.
 
     Raises:
         LimitError: If the work passes a limit. That no supervisor exists is the result's `status`.
@@ -238,6 +242,7 @@ def synthesize(
         "consistency": consistency,
         "reduce": reduce,
         "automata_only": automata_only,
+        "proof": proof,
     }
     with job(limits) as it:
         native = _native.Solution.synthesize(model._handle, tuning, it)
