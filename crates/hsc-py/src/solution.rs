@@ -223,11 +223,12 @@ impl Solution {
         result: Option<&Self>,
         scan: bool,
         strict: bool,
+        count: bool,
         job: &Job,
     ) -> PyResult<Answer> {
         let (solution, mut checks) =
             (result.map(|it| &it.solution), hsc_explain::Checks::default());
-        (checks.scan, checks.strict) = (scan, strict);
+        (checks.scan, checks.strict, checks.count) = (scan, strict, count);
         job.run_in_pool(py, |options| {
             Ok(answer(&hsc_explain::verification(model.get(), solution, checks, options)?))
         })

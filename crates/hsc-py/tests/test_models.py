@@ -152,6 +152,15 @@ def test_localization_and_partial_observation(line):
     )
 
 
+def test_a_proof_does_not_outlive_its_controller(line):
+    hidden = line.replace(unobservable=["reject"])
+    proved = hsc.synthesize(line, proof=True)
+    assert "proof" in proved.to_dict()
+    assert hsc.verify(line, proved, count=True).states == 28
+    assert "proof" not in hsc.synthesize(line, proof=True, localize=True).to_dict()
+    assert "proof" not in hsc.synthesize(hidden, proof=True, partial_observation=True).to_dict()
+
+
 def test_files_appear_only_when_asked_for(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     result = hsc.synthesize(line)

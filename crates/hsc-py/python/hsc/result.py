@@ -262,6 +262,7 @@ def verify(
     *,
     scan: bool = False,
     strict: bool = False,
+    count: bool = False,
     **limits: Unpack[Limits],
 ) -> Verdict:
     """Checks `result` against `model`, or with no result the specifications as they stand.
@@ -271,8 +272,9 @@ def verify(
         result: The controller. It may have been made for another version of the model.
         scan: Also check that the controller can run in scans, as on a PLC.
         strict: Fail if an event can never happen.
+        count: Count the states however long it takes. By default a proof makes that optional.
     """
     expect(model, Model)
     native = None if result is None else expect(result, Result)._for(model)
     with job(limits) as it:
-        return Verdict(_native.Solution.verify(model._handle, native, scan, strict, it))
+        return Verdict(_native.Solution.verify(model._handle, native, scan, strict, count, it))
