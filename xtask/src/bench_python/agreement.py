@@ -13,9 +13,11 @@ from peers import (
     faudes_result,
     fresh_name,
     from_pitct,
+    in_a_process,
     pitct_result,
     scratch,
     silence,
+    stop_after,
     to_faudes,
     to_pitct,
 )
@@ -24,6 +26,8 @@ import hsc
 
 EVENTS = ["1", "2", "3", "4", "5"]
 CONTROLLABLE = EVENTS[::2]
+#: The seconds that a slow peer gets for one input.
+PATIENCE = 0.5
 
 
 @dataclass
@@ -172,8 +176,22 @@ def localization(c: Case) -> bool:
     return same(hsc.sync(plant, ours), hsc.sync(plant, never, map(from_pitct, names)))
 
 
+def relatively_observable(c: Case, controllable: bool) -> bool | None:
+    """PiTCT takes minutes on a few inputs, so it gets a limit."""
+    operation, spec = (pitct.supconrobs, c.best) if controllable else (pitct.suprobs, c.legal)
+    uncontrollable = [it for it in EVENTS if controllable and it not in CONTROLLABLE]
+    ours = hsc.supremal_relatively_observable(
+        c.plant, c.spec, c.hidden, uncontrollable=uncontrollable
+    )
+    name = fresh_name()
+    arguments = name, P(c.plant), P(spec), c.null
+    if not in_a_process(lambda: (stop_after(PATIENCE), operation(*arguments))):
+        return None
+    return same_marked(ours, from_pitct(name))
+
+
 F, P = to_faudes, to_pitct
-#: Whether the answers agree, or `None` if that of the peer is malformed.
+#: Whether the answers agree, or `None` if that of the peer is malformed or late.
 COMPARISONS: dict[tuple[str, str], Callable[[Case], bool | None]] = {
     ("sync", "faudes"): lambda c: same(
         hsc.sync(c.plant, c.other), faudes_result(faudes.Parallel, F(c.plant), F(c.other))
@@ -246,10 +264,6 @@ COMPARISONS: dict[tuple[str, str], Callable[[Case], bool | None]] = {
             faudes.SupConNorm, F(c.plant), event_set(CONTROLLABLE), event_set(c.seen), F(c.spec)
         ),
     ),
-    ("supremal_relatively_observable, controllable", "pitct"): lambda c: same_marked(
-        hsc.supremal_relatively_observable(c.plant, c.spec, c.hidden, controllable=CONTROLLABLE),
-        pitct_result(pitct.supconrobs, P(c.plant), P(c.best), c.null),
-    ),
     ("supremal_normal", "pitct"): lambda c: same_marked(
         hsc.supremal_normal(c.plant, c.spec, c.hidden, controllable=CONTROLLABLE),
         pitct_result(pitct.supscop, P(c.plant), P(c.spec), c.null),
@@ -257,16 +271,14 @@ COMPARISONS: dict[tuple[str, str], Callable[[Case], bool | None]] = {
     ("determinize", "faudes"): lambda c: same(
         hsc.determinize(c.merged), faudes_result(faudes.Deterministic, F(c.merged))
     ),
-    ("supremal_relatively_observable", "pitct"): lambda c: same_marked(
-        hsc.supremal_relatively_observable(c.plant, c.spec, c.hidden),
-        pitct_result(pitct.suprobs, P(c.plant), P(c.legal), c.null),
-    ),
+    ("supremal_relatively_observable", "pitct"): lambda c: relatively_observable(c, False),
+    ("the same, controllable", "pitct"): lambda c: relatively_observable(c, True),
 }
 
 
 def main(count: int) -> None:
     cases = [random_case(seed) for seed in range(count)]
-    print("| operation | peer | agree | malformed answers of the peer | first seeds that differ |")
+    print("| operation | peer | agree | no usable answer of the peer | first seeds that differ |")
     print("|---|---|--:|--:|---|")
     agree = True
     for (operation, peer), compare in COMPARISONS.items():

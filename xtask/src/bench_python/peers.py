@@ -2,10 +2,12 @@
 
 import contextlib
 import itertools
+import multiprocessing
 import os
+import signal
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import pitct
@@ -44,6 +46,21 @@ def silence() -> Iterator[None]:
         sys.stdout.flush()
         os.dup2(saved, 1)
         os.close(saved)
+
+
+def in_a_process(work: Callable[[], object]) -> bool:
+    """Runs `work` in a process of its own. False if `stop_after` ended that."""
+    process = multiprocessing.get_context("fork").Process(target=work)
+    process.start()
+    process.join()
+    if process.exitcode not in (0, -signal.SIGPROF):
+        raise SystemExit("a peer failed")
+    return process.exitcode == 0
+
+
+def stop_after(seconds: float) -> None:
+    """Ends this process after so many more processor seconds, or with 0 never."""
+    signal.setitimer(signal.ITIMER_PROF, seconds)
 
 
 def event_set(events: Iterable[str]) -> Any:

@@ -5,12 +5,11 @@ is timed. The times are those of the processor, for all threads, and the least o
 """
 
 import multiprocessing
-import signal
 import time
 from collections.abc import Callable
 
 import pitct
-from peers import event_set, faudes, scratch, silence, to_faudes, to_pitct
+from peers import event_set, faudes, in_a_process, scratch, silence, stop_after, to_faudes, to_pitct
 
 import hsc
 
@@ -20,7 +19,7 @@ Peer = tuple[Callable[[], object], Callable[[], int]]
 """The call to time, and the states of its result."""
 
 #: The seconds after which a peer is stopped.
-LIMIT = 30.0
+LIMIT = 20.0
 
 
 def linked(name: str, copies: int, leaving: str, entering: str) -> Problem:
@@ -87,25 +86,20 @@ def within_limit(
     controllable: list[str],
     states: int,
 ) -> float:
-    """The seconds of a peer, or `LIMIT`. It runs in a process of its own, which a timer ends."""
-    context = multiprocessing.get_context("fork")
-    taken = context.Value("d", LIMIT)
+    """The seconds of a peer, or `LIMIT`."""
+    taken = multiprocessing.Value("d", LIMIT)
 
     def work() -> None:
         call, size = peer(plant, spec, controllable)
-        signal.setitimer(signal.ITIMER_PROF, LIMIT)
+        stop_after(LIMIT)
         first = seconds(call, 1)
         taken.value = min(first, seconds(call, 2)) if first < 1 else first
-        signal.setitimer(signal.ITIMER_PROF, 0)
+        stop_after(0)
         if size() != states:
             raise SystemExit("the supervisors differ in size")
 
     with scratch(), silence():
-        process = context.Process(target=work)
-        process.start()
-        process.join()
-    if process.exitcode not in (0, -signal.SIGPROF):
-        raise SystemExit(f"{peer.__name__} failed")
+        in_a_process(work)
     return float(taken.value)
 
 
