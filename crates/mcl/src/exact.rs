@@ -77,19 +77,23 @@ impl Stepper for ExactStepper {
     fn step(
         &mut self,
         matrix: &Matrix<ExactColumn>,
-        column: &ExactColumn,
+        batch: &[usize],
         inflation: f64,
-    ) -> (ExactColumn, f64) {
-        self.vector.clone_from(&column.0);
-        for _ in 1..self.expansion {
-            for (source, weight) in matrix.terms(self.vector.drain(..), &mut self.weights) {
-                self.sums.add(source.entries().map(|(row, value)| (row, value * weight)));
+        mut done: impl FnMut(usize, (ExactColumn, f64)),
+    ) {
+        for &index in batch {
+            let column = &matrix.columns[index];
+            self.vector.clone_from(&column.0);
+            for _ in 1..self.expansion {
+                for (source, weight) in matrix.terms(self.vector.drain(..), &mut self.weights) {
+                    self.sums.add(source.entries().map(|(row, value)| (row, value * weight)));
+                }
+                self.sums.sort();
+                self.vector.extend(self.sums.drain());
             }
-            self.sums.sort();
-            self.vector.extend(self.sums.drain());
+            let next = ExactColumn::inflated(&self.vector, inflation);
+            let change = next.change_from(column);
+            done(index, (next, change));
         }
-        let next = ExactColumn::inflated(&self.vector, inflation);
-        let change = next.change_from(column);
-        (next, change)
     }
 }

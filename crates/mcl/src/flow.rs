@@ -24,13 +24,15 @@ pub(crate) trait Stepper: Send {
     /// The factor by which inflation grows after an iteration.
     fn inflation_growth(iteration: u32) -> f64;
 
-    /// The next value of a column, and its residual. Both depend on the arguments alone.
+    /// Gives `done` each index of `batch`, with the next value of that column and its residual.
+    /// Both depend on the matrix and the inflation alone.
     fn step(
         &mut self,
         matrix: &Matrix<Self::Column>,
-        column: &Self::Column,
+        batch: &[usize],
         inflation: f64,
-    ) -> (Self::Column, f64);
+        done: impl FnMut(usize, (Self::Column, f64)),
+    );
 }
 
 /// How a run ended.
@@ -157,17 +159,20 @@ impl<C: Column> Iteration<'_, C> {
         first: usize,
         updates: &mut [Update<C>],
     ) {
-        let mut entries = 0;
-        for (index, update) in (first..).zip(updates) {
-            let column = &self.matrix.columns[index];
-            let has_changed = |(row, _)| self.changed[self.matrix.index_of(row) as usize];
+        let columns = &self.matrix.columns;
+        let has_changed = |(row, _)| self.changed[self.matrix.index_of(row) as usize];
+        let (mut moving, mut len) = ([0; BATCH], 0);
+        for (index, column) in (first..).zip(&columns[first..first + updates.len()]) {
             // A column at rest whose sources are at rest would come out the same again.
-            if self.changed[index] || column.entries().any(has_changed) {
-                let (next, residual) = stepper.step(self.matrix, column, self.inflation);
-                entries += next.len();
-                *update = Update { column: (next != *column).then_some(next), residual };
-            }
+            moving[len] = index;
+            len += usize::from(self.changed[index] || column.entries().any(has_changed));
         }
+        let mut entries = 0;
+        stepper.step(self.matrix, &moving[..len], self.inflation, |index, (next, residual)| {
+            entries += next.len();
+            let column = (next != columns[index]).then_some(next);
+            updates[index - first] = Update { column, residual };
+        });
         self.entries.fetch_add(entries, Relaxed);
     }
 

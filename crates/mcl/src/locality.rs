@@ -1,4 +1,5 @@
-//! A numbering of the nodes in which neighbours lie close together, so that they share cache lines and vectors.
+//! A numbering of the nodes in which neighbours lie close together, so that they share cache lines
+//! and vectors.
 
 use std::ops::ControlFlow;
 

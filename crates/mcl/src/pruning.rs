@@ -81,6 +81,11 @@ impl Pruning {
         }
     }
 
+    /// Whether a column of this length has been cut by the rank of its entries.
+    pub(crate) fn cuts_by_rank(&self, length: usize) -> bool {
+        self.select != 0 && length >= self.select
+    }
+
     /// Whether entries below the threshold have a part in the result.
     pub(crate) fn looks_below_threshold(&self, entries: &Entries) -> bool {
         let (count, mass) = entries.tally(self.lowest_value());

@@ -12,7 +12,7 @@ use crate::entries::{Entries, LANES};
 pub(super) const TERM_LIMIT: f32 = (1 << 23) as f32;
 
 /// The sums in one cache line.
-const LINE: usize = 16;
+pub(super) const LINE: usize = 16;
 
 /// The lines whose marks are searched at a time.
 const STRIDE: usize = 32;
@@ -96,10 +96,22 @@ impl RowFilter {
 
 impl DenseSums {
     pub(super) fn new(rows: usize) -> Self {
-        let len = rows.next_multiple_of(LINE * STRIDE);
+        let len = Self::lines_for(rows) * LINE;
         let storage = vec![0_u32; len + LINE];
         let start = storage.as_ptr().align_offset(LINE * size_of::<u32>()).min(LINE);
         Self { storage, start, rows, marks: vec![0; len / LINE], lines: Vec::new() }
+    }
+
+    /// The lines that the tables have for so many rows.
+    pub(super) fn lines_for(rows: usize) -> usize {
+        rows.div_ceil(LINE).next_multiple_of(STRIDE)
+    }
+
+    /// Replaces the sums of a line, which is empty.
+    #[inline(always)]
+    pub(super) fn set_line(&mut self, line: usize, sums: [u32; LINE]) {
+        self.storage[self.start..].as_chunks_mut().0[line] = sums;
+        self.marks[line] = if sums.iter().fold(0, |any, sum| any | sum) != 0 { u8::MAX } else { 0 };
     }
 
     /// Marks every line of `rows`, so that `add` need not.
@@ -122,22 +134,26 @@ impl DenseSums {
         let (sums, marks) =
             (self.storage.as_mut_ptr().wrapping_add(self.start), self.marks.as_mut_ptr());
         let parts = column.parts();
-        for at in start.blocks as usize..end.blocks.min(column.size.blocks) as usize {
-            let run = u32::from_ne_bytes(parts.block_runs[at]) as usize;
+        let (runs, values) =
+            (&parts.block_runs[..end.blocks as usize], &parts.block_values[..end.blocks as usize]);
+        for at in start.blocks as usize..end.blocks as usize {
+            let run = u32::from_ne_bytes(runs[at]) as usize;
             // SAFETY: the block starts at or before `last_row`, and the tables cover whole lines.
             unsafe {
-                add_block(&mut *sums.add(run * LANES).cast(), &parts.block_values[at], weight);
+                add_block(&mut *sums.add(run * LANES).cast(), &values[at], weight);
                 if MARK {
                     *marks.add(run / (LINE / LANES)) = u8::MAX;
                 }
             }
         }
-        for at in start.chunks as usize..end.chunks.min(column.size.chunks) as usize {
+        let (rows, values) =
+            (&parts.chunk_rows[..end.chunks as usize], &parts.chunk_values[..end.chunks as usize]);
+        for at in start.chunks as usize..end.chunks as usize {
             // Left to itself, the compiler would work out each lane alone, at twice the cost.
-            let units = units(&parts.chunk_values[at], weight);
+            let units = units(&values[at], weight);
             let units = black_box(&units);
             for (lane, &units) in units.iter().enumerate() {
-                let row = chunk_row(&parts.chunk_rows[at], lane) as usize;
+                let row = chunk_row(&rows[at], lane) as usize;
                 // SAFETY: no row of a chunk is above `last_row`.
                 unsafe {
                     *sums.add(row) = (*sums.add(row)).wrapping_add(units);
@@ -177,16 +193,7 @@ impl DenseSums {
 
     /// Finds the lines in use, for the methods below. No sum may lie outside `rows`.
     pub(super) fn find_lines(&mut self, rows: &Range<usize>) {
-        self.lines.clear();
-        let strides = rows.start / (LINE * STRIDE)..rows.end.div_ceil(LINE * STRIDE);
-        let marks = &self.marks.as_chunks::<STRIDE>().0[strides.clone()];
-        for (stride, marks) in strides.zip(marks) {
-            let mut found = bytemuck::cast::<_, i8x32>(*marks).to_bitmask();
-            while found != 0 {
-                self.lines.push((stride * STRIDE) as u32 + found.trailing_zeros());
-                found &= found - 1;
-            }
-        }
+        marked(&self.marks, rows, &mut self.lines);
     }
 
     /// The first row and the sums of each line in use.
@@ -271,6 +278,38 @@ fn add_block(sums: &mut [u32; LANES], bytes: &Values, weight: f32) {
         units[lane] = units[lane].wrapping_add(sums[lane]);
     }
     *sums = units;
+}
+
+/// Fills `lines` with those among `rows` whose mark is set.
+pub(super) fn marked(marks: &[u8], rows: &Range<usize>, lines: &mut Vec<u32>) {
+    lines.clear();
+    let strides = rows.start / (LINE * STRIDE)..rows.end.div_ceil(LINE * STRIDE);
+    for (stride, marks) in strides.clone().zip(&marks.as_chunks::<STRIDE>().0[strides]) {
+        let mut found = bytemuck::cast::<_, i8x32>(*marks).to_bitmask();
+        if found == u32::MAX {
+            lines.extend((stride * STRIDE) as u32..((stride + 1) * STRIDE) as u32);
+            continue;
+        }
+        while found != 0 {
+            lines.push((stride * STRIDE) as u32 + found.trailing_zeros());
+            found &= found - 1;
+        }
+    }
+}
+
+/// Asks memory for the start of each list of a column that is read up to `end`. The processor
+/// fetches the rest of a long list by itself, and fixed amounts cost no mispredicted branch.
+#[inline(always)]
+pub(super) fn prefetch_head(column: &PrunedColumn, end: Extent) {
+    let parts = column.parts();
+    if end.blocks > 0 {
+        prefetch(parts.block_runs.as_flattened(), 128);
+        prefetch(parts.block_values.as_flattened(), 384);
+    }
+    if end.chunks > 0 {
+        prefetch(parts.chunk_rows.as_flattened(), 192);
+        prefetch(parts.chunk_values.as_flattened(), 256);
+    }
 }
 
 /// Asks memory for so many bytes. This takes a quarter off the time of a large product, and

@@ -16,13 +16,16 @@ mod fixed_point;
 mod hub;
 mod inflate;
 mod pack;
+mod product;
+mod shared;
 
 use std::mem;
 
 use column::PrunedColumn;
-use fixed_point::{FixedPoint, Product};
+use fixed_point::FixedPoint;
 use inflate::inflate;
 pub(crate) use pack::Packer;
+use product::Product;
 
 use crate::entries::{Entries, LANES, sum_of_squares};
 use crate::flow::Stepper;
@@ -39,6 +42,9 @@ const DENSE_MATRIX_WORK: usize = 1 << 21;
 /// ...and there are at most this many rows to search per multiplication.
 const ROWS_PER_WORK: usize = 1024;
 
+/// From this many multiplications in a column, a coarser unit saves more than it risks.
+const COARSE_WORK: usize = 10_000;
+
 /// A hub is looked up rather than read if it is this many times longer than all other terms.
 const HUB_DOMINANCE: usize = 16;
 
@@ -53,8 +59,12 @@ pub(crate) struct PrunedStepper {
     packer: Packer,
     /// The column in the making.
     entries: Entries,
-    /// The columns that add up to it, by their index in the matrix, with their weights.
-    terms: Entries,
+    /// What it is the product of.
+    product: Product,
+    /// The products that wait to be formed in fixed point come first, and the rest is spare.
+    waiting: Vec<Product>,
+    /// The index of the column that each of them expands.
+    indices: Vec<usize>,
     selection: Vec<u32>,
 }
 
@@ -69,47 +79,77 @@ impl PrunedStepper {
             fixed_point: None,
             packer: Packer::new(pruning.tie_limit()),
             entries: Entries::default(),
-            terms: Entries::default(),
+            product: Product::default(),
+            waiting: Vec::new(),
+            indices: Vec::new(),
             selection: Vec::new(),
         }
     }
 
     /// Replaces `entries` by their product with the matrix. If it `is_last`, entries that pruning
-    /// would drop may be missing.
-    fn multiply(&mut self, matrix: &Matrix<PrunedColumn>, is_last: bool) {
-        mem::swap(&mut self.terms, &mut self.entries);
+    /// would drop may be missing, and a heavy product is only made ready: then this gives `false`.
+    fn multiply(&mut self, matrix: &Matrix<PrunedColumn>, is_last: bool) -> bool {
+        let Self { product, entries, sparse, pruning, .. } = self;
+        let length = entries.len();
+        mem::swap(&mut product.terms, entries);
         let columns = matrix.columns.as_slice();
         let has_twins = columns.len() < matrix.nodes();
         if has_twins {
-            self.terms.rows.iter_mut().for_each(|row| *row = matrix.index_of(*row));
+            product.terms.rows.iter_mut().for_each(|row| *row = matrix.index_of(*row));
         }
-        let product = Product::new(columns, &self.terms);
-        let Product { work, longest, .. } = product;
-        let is_heavy = work >= self.heavy_work && product.rows.len() / ROWS_PER_WORK <= work;
-        if is_last && longest > self.pruning.tie_limit() {
-            self.entries = around_hub(columns, &self.terms, work, &self.pruning, &mut self.sparse);
-            if self.entries.len() > 0 {
-                return;
+        product.measure(columns);
+        let Product { work, longest, .. } = *product;
+        if is_last && longest > pruning.tie_limit() {
+            *entries = around_hub(columns, &product.terms, work, pruning, sparse);
+            if entries.len() > 0 {
+                return true;
             }
         }
-        if is_last && is_heavy {
-            let sums = self.fixed_point.get_or_insert_with(|| FixedPoint::new(matrix.nodes()));
-            if !has_twins {
-                return sums.multiply(&product, &self.pruning, &mut self.entries);
+        if is_last && work >= self.heavy_work && product.rows.len() / ROWS_PER_WORK <= work {
+            if has_twins {
+                sparse.add(product.terms.iter().map(|(index, weight)| (index, weight.into())));
+                product.terms.assign(sparse.drain().map(|(index, sum)| (index, sum as f32)));
+                product.measure(columns);
             }
-            self.sparse.add(self.terms.iter().map(|(index, weight)| (index, weight.into())));
-            self.terms.assign(self.sparse.drain().map(|(index, sum)| (index, sum as f32)));
-            let merged = Product::new(columns, &self.terms);
-            return sums.multiply(&merged, &self.pruning, &mut self.entries);
+            // Where entries are cut by rank, even small ones decide what stays.
+            if product.work >= COARSE_WORK && !pruning.cuts_by_rank(length) {
+                product.coarsen(pruning.lowest_value());
+            }
+            return false;
         }
         // On a long path or a grid the last bit decides the clusters. `mcl` rounds each term to
         // `f32` exactly when there is at least one for every ten nodes.
         let is_rounded = work >= matrix.nodes().div_ceil(10);
-        for (index, weight) in self.terms.iter() {
-            add_column(&mut self.sparse, &columns[index as usize], weight, is_rounded);
+        for (index, weight) in product.terms.iter() {
+            add_column(sparse, &columns[index as usize], weight, is_rounded);
         }
-        self.sparse.sort();
-        self.entries.assign(self.sparse.drain().map(|(row, sum)| (row, sum as f32)));
+        sparse.sort();
+        entries.assign(sparse.drain().map(|(row, sum)| (row, sum as f32)));
+        true
+    }
+
+    /// Fills `entries` with the expansion of a column, or gives `false` and leaves it to fixed point.
+    fn expand(&mut self, matrix: &Matrix<PrunedColumn>, column: &PrunedColumn) -> bool {
+        let Self { entries, sparse, expansion, .. } = self;
+        column.unpack(entries);
+        let last = *expansion;
+        if last == 1 {
+            // No product will put the rows in order.
+            sparse.add(entries.iter().map(|(row, value)| (row, value.into())));
+            sparse.sort();
+            entries.assign(sparse.drain().map(|(row, value)| (row, value as f32)));
+        }
+        (2..=last).all(|power| self.multiply(matrix, power == last))
+    }
+
+    /// Prunes and inflates `entries`, the expansion of `column`.
+    fn finish(&mut self, column: &PrunedColumn, inflation: f64) -> (PrunedColumn, f64) {
+        let entries = &mut self.entries;
+        let spread = f64::from(entries.max()) - sum_of_squares(&entries.values);
+        self.pruning.apply(entries, column.len(), &mut self.selection);
+        let chaos = spread * entries.len() as f64;
+        inflate(entries, inflation);
+        (self.packer.pack(entries), chaos)
     }
 }
 
@@ -126,25 +166,34 @@ impl Stepper for PrunedStepper {
     fn step(
         &mut self,
         matrix: &Matrix<PrunedColumn>,
-        column: &PrunedColumn,
+        batch: &[usize],
         inflation: f64,
-    ) -> (PrunedColumn, f64) {
-        column.unpack(&mut self.entries);
-        for power in 2..=self.expansion {
-            self.multiply(matrix, power == self.expansion);
+        mut done: impl FnMut(usize, (PrunedColumn, f64)),
+    ) {
+        let columns = matrix.columns.as_slice();
+        for batch in batch.chunks(shared::WIDTH) {
+            self.indices.clear();
+            for &index in batch {
+                if self.expand(matrix, &columns[index]) {
+                    done(index, self.finish(&columns[index], inflation));
+                    continue;
+                }
+                let lane = self.indices.len();
+                self.waiting.resize_with(self.waiting.len().max(lane + 1), Product::default);
+                mem::swap(&mut self.waiting[lane], &mut self.product);
+                self.indices.push(index);
+            }
+            let lanes = self.indices.len();
+            for lane in 0..lanes {
+                let sums = self.fixed_point.get_or_insert_with(|| FixedPoint::new(matrix.nodes()));
+                if lane == 0 {
+                    sums.start(&mut self.waiting[..lanes], columns);
+                }
+                sums.finish((lane, &self.waiting[lane]), columns, &self.pruning, &mut self.entries);
+                let index = self.indices[lane];
+                done(index, self.finish(&columns[index], inflation));
+            }
         }
-        let PrunedStepper { entries, sparse, .. } = self;
-        if self.expansion == 1 {
-            // No product has put the rows in order.
-            sparse.add(entries.iter().map(|(row, value)| (row, value.into())));
-            sparse.sort();
-            entries.assign(sparse.drain().map(|(row, value)| (row, value as f32)));
-        }
-        let spread = f64::from(entries.max()) - sum_of_squares(&entries.values);
-        self.pruning.apply(entries, column.len(), &mut self.selection);
-        let chaos = spread * entries.len() as f64;
-        inflate(entries, inflation);
-        (self.packer.pack(entries), chaos)
     }
 }
 
