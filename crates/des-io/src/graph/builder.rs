@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::lines::Line;
 use super::{Graph, Reader};
@@ -12,8 +13,11 @@ use crate::{Error, Note, Place};
 /// A line of a few bytes could otherwise ask for any amount of memory.
 pub(super) const MAX_NODES: usize = 1 << 24;
 
+/// The bytes of a label. Most fit in the table itself, which saves a cache miss for each look-up.
+type Label = SmallVec<[u8; 16]>;
+
 pub(super) struct Builder {
-    numbers: FxHashMap<Box<str>, u32>,
+    numbers: FxHashMap<Label, u32>,
     pub(super) edges: Vec<(u32, u32, f64)>,
     pub(super) notes: Vec<Note>,
     allows_negative: bool,
@@ -47,12 +51,14 @@ impl Builder {
     }
 
     pub(super) fn find(&self, label: &str) -> Option<u32> {
-        self.numbers.get(label).copied()
+        self.numbers.get(label.as_bytes()).copied()
     }
 
     /// The labels with their numbers, in no particular order.
     pub(super) fn labels(&self) -> impl Iterator<Item = (&str, u32)> {
-        self.numbers.iter().map(|(label, &number)| (&**label, number))
+        self.numbers
+            .iter()
+            .map(|(label, &number)| (str::from_utf8(label).unwrap_or_default(), number))
     }
 
     /// The number of the node with this label, which stands in `line` as `field`.
@@ -62,7 +68,7 @@ impl Builder {
         }
         check_label(line, field, label)?;
         let number = self.numbers.len() as u32;
-        self.numbers.insert(label.into(), number);
+        self.numbers.insert(label.as_bytes().into(), number);
         Ok(number)
     }
 
@@ -133,9 +139,9 @@ impl Builder {
     }
 
     /// The graph of the nodes that were named by [`node`](Self::node).
-    pub(super) fn finish(mut self) -> Result<Graph, Error> {
+    pub(super) fn finish(self) -> Result<Graph, Error> {
         let mut labels = vec![String::new(); self.numbers.len()];
-        self.numbers.drain().for_each(|(label, number)| labels[number as usize] = label.into());
+        self.labels().for_each(|(label, number)| labels[number as usize] = label.to_owned());
         self.finish_with(labels)
     }
 

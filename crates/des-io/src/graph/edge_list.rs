@@ -59,7 +59,7 @@ impl Parser<'_> {
     fn row(&mut self, line: &Line, fields: &[Field]) -> Result<(), Error> {
         let ends = self.columns.ends.map(|at| fields.get(at));
         let known = ends.map(|end| self.builder.find(&end?.value()));
-        if known.contains(&None) && self.skips_header(line, fields) {
+        if known.contains(&None) && self.skips_header(line, fields, known == [None; 2]) {
             return Ok(());
         }
         if let Some(extra) = fields.get(self.width) {
@@ -97,13 +97,15 @@ impl Parser<'_> {
     }
 
     /// Whether the row belongs to the header of a further file, which was joined to the first.
-    fn skips_header(&mut self, line: &Line, fields: &[Field]) -> bool {
+    /// One with other names is taken for a header only if both its labels `are_new`.
+    fn skips_header(&mut self, line: &Line, fields: &[Field], are_new: bool) -> bool {
         let repeats = |row: &Vec<String>| {
             row.len() == fields.len()
                 && row.iter().zip(fields).all(|(a, b)| a.eq_ignore_ascii_case(b.text))
         };
         let is_repeat = self.preamble.rows.iter().any(repeats);
         let may_be_header = self.reader.has_header != Some(false)
+            && are_new
             && fields.len() > 1
             && !fields.iter().any(Field::is_number);
         let is_header = may_be_header

@@ -77,7 +77,8 @@ pub(super) enum Look {
 }
 
 pub(super) fn look(row: &[Field]) -> Look {
-    if row.iter().any(Field::is_number) {
+    // NetworkX writes the attributes of an edge in braces.
+    if row.iter().any(|field| field.is_number() || field.text.starts_with('{')) {
         return Look::Edge;
     }
     let names = names(row);

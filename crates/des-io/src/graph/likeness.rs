@@ -34,7 +34,8 @@ pub(super) fn stem(label: &str) -> Option<String> {
     let rest = label.strip_suffix(|it: char| it.is_ascii_alphabetic())?;
     let is_set_off = rest.ends_with(['_', '-', ' ', '.'])
         || (rest.ends_with(char::is_lowercase) && label.ends_with(char::is_uppercase));
-    is_set_off.then(|| rest.to_owned())
+    // No label has a tab, so `geneA` and `gene1` differ.
+    is_set_off.then(|| format!("{rest}\t"))
 }
 
 /// Whether neither label has the [`outline`] of any below.

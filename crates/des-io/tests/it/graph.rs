@@ -61,6 +61,7 @@ fn a_header_of_two_columns_is_told_from_an_edge() {
     for (text, expected, notes) in [
         ("source,target\na,b\n", "a>b=1", 1),
         ("node1,node2\na,b\n", "a>b=1", 1),
+        ("gene1,gene2\ngeneA,geneB\n", "geneA>geneB=1", 1),
         ("node1,node2\nnode2,node3\n", "node1>node2=1 node2>node3=1", 0),
         ("x,y\na,b\n", "x>y=1 a>b=1", 1),
     ] {
@@ -127,6 +128,8 @@ fn faults_name_their_line() {
         ("a b 1\nb c -1\n", 2, "`-1` is negative"),
         ("a\tb\tNaN\n", 1, "`NaN` is not a number"),
         ("a b heavy\nc d 1\n", 1, "`heavy` is not a number"),
+        ("a b {'weight': 2}\nc d {'weight': 1}\n", 1, "is not a number"),
+        ("a,b,1\na,c,score\n", 2, "`score` is not a number"),
         ("a b 1e999\n", 1, "is infinite"),
         ("a b 0,5\n", 1, "`0,5` is not a number"),
         ("a,b,heavy\nb,c,1\n", 1, "`heavy` is not a number"),
