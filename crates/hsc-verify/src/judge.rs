@@ -271,7 +271,9 @@ fn examine(
         None
     };
     if claims.is_solved != Some(false) {
-        judgement.dead = dead::find(model, &mut search, Budget::Thorough, options)?;
+        // A result that was too large to judge has had its share of work.
+        let budget = if judgement.is_nonblocking().is_some() { Budget::Thorough } else { Budget::Quick };
+        judgement.dead = dead::find(model, &mut search, budget, options)?;
         judgement.reads_unobservable = unobservable::of_closed_loop(&closed, &judgement.dead);
     }
     if claims.needs_no_hidden_event
