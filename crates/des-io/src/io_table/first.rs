@@ -3,11 +3,14 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use des_core::{Component, Domain, Edge, EventId, Model, Role, StateId};
+use des_core::{
+    Component, Domain, Edge, EventId, Interpreter, Model, ModelBuilder, Role, StateId, VariableId,
+};
 
 use super::outcomes::events_with_sure_outcomes;
 use super::sources::events_that_need_a_source;
 use crate::Identifiers;
+use crate::expression::Printer;
 
 const INTRODUCTION: &str = "\
 # A first I/O table. Addresses, times and the choice of outputs are guesses: check every line.
@@ -19,6 +22,8 @@ const SETTINGS: &str = "\
 # immediate = []  # uncontrollable events that happen as soon as the plant can do them
 # external = []   # events that a scan leaves alone
 ";
+/// The choices of a value that the search for one initial state may make.
+const MAX_ATTEMPTS: usize = 1_000_000;
 
 /// The text of an I/O table in which each uncontrollable event of `model` has a source.
 pub fn first_table(model: &Model) -> String {
@@ -40,9 +45,29 @@ pub fn first_table(model: &Model) -> String {
     }
     table.add_outputs(&others);
     let (inputs, outputs, timers) = (table.inputs.text, table.outputs.text, table.timers);
-    format!(
-        "{INTRODUCTION}\n[inputs]\n{inputs}\n[outputs]\n{outputs}\n[timers]\n{timers}\n{SETTINGS}"
-    )
+    let sections = format!("[inputs]\n{inputs}\n[outputs]\n{outputs}\n[timers]\n{timers}");
+    format!("{INTRODUCTION}\n{sections}\n{SETTINGS}{}", start(model).unwrap_or_default())
+}
+
+/// The key `start` with one initial state, if the model leaves more than its inputs open.
+fn start(model: &Model) -> Option<String> {
+    let state = Interpreter::new(model).initial_states(1, MAX_ATTEMPTS).ok()?.pop()?;
+    let inputs: BTreeSet<_> = crate::inputs(model).into_iter().map(|it| it.0).collect();
+    let (mut copy, mut facts) = (ModelBuilder::from(model.clone()), Vec::new());
+    for id in model.component_ids().filter(|&id| model.component(id).initial_states().len() > 1) {
+        facts.push(copy.exprs_mut().in_state(id, state.state(id)));
+    }
+    for id in (0..model.exprs().variables().len()).map(VariableId::new) {
+        if model.exprs().variable(id).initial().is_none() && !inputs.contains(&id) {
+            facts.push(copy.exprs_mut().has_value(id, state.value(id)));
+        }
+    }
+    let copy = copy.build().ok().filter(|_| !facts.is_empty())?;
+    let printer = Printer::new(&copy, []);
+    let facts: Vec<_> = facts.into_iter().map(|it| printer.text(it)).collect();
+    let remark =
+        "# The plant can start in several states. This is one of them: put in the true one.";
+    Some(format!("{remark}\nstart = {}\n", quoted(&facts.join(" and "))))
 }
 
 struct Guess<'a> {

@@ -8,7 +8,7 @@ use super::names::Names;
 use super::program::Slot;
 
 /// Past this effort to show that a start is the only one, the user is asked for it.
-const MAX_ATTEMPTS: usize = 100_000;
+pub(super) const MAX_ATTEMPTS: usize = 100_000;
 
 /// The initial states of a deployed model.
 pub(super) struct Start {

@@ -94,6 +94,13 @@ impl Scan {
                 "a scan may be cut short: after {most} events it ends with the outcome `unsettled`"
             ));
         }
+        if self.plan.is_start_refused {
+            warnings.push(
+                "`start` under [scan] is not an initial state that the controller accepts, \
+                 so the program will never run"
+                    .to_owned(),
+            );
+        }
         let untold = self.plan.events_with_untold_outcomes();
         if !untold.is_empty() {
             warnings.push(format!(

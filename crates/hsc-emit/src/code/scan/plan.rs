@@ -1,8 +1,8 @@
 //! An I/O table in terms of the deployed closed loop.
 
 use des_core::{
-    Comparison, ComponentBuilder, ComponentId, Domain, EventSet, ExprId, Exprs, Importer, Model,
-    ModelBuilder, Node, Role, Update, VariableId,
+    Comparison, ComponentBuilder, ComponentId, Domain, EventSet, ExprId, Exprs, Importer,
+    Interpreter, Model, ModelBuilder, Node, Role, Update, VariableId,
 };
 use des_io::io_table::{Fact, IoTable, Port, Signal, Timer};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,6 +11,7 @@ use super::ScanError;
 use super::groups::groups;
 use super::levels::Levels;
 use crate::code::program::{Program, ScanNeeds, Slot};
+use crate::code::start::MAX_ATTEMPTS;
 
 pub(super) struct Plan {
     pub(super) program: Program,
@@ -25,6 +26,8 @@ pub(super) struct Plan {
     pub(super) has_immediate: bool,
     /// Where the table says that the plant starts.
     pub(super) start: Vec<(Slot, i32)>,
+    /// Whether it is certain that the controller accepts no such start.
+    pub(super) is_start_refused: bool,
     pub(super) max_events: Option<i32>,
     pub(super) max_tries: Option<i32>,
 }
@@ -102,6 +105,7 @@ impl Plan {
             order: order(&program, table),
             has_immediate: !settings.immediate.is_empty(),
             start: facts(&program.exprs, start),
+            is_start_refused: start != ExprId::TRUE && is_refused(&program.model, start)?,
             max_events: settings.max_events,
             max_tries: settings.max_tries,
             program,
@@ -135,6 +139,15 @@ pub(super) fn facts(exprs: &Exprs, predicate: ExprId) -> Vec<(Slot, i32)> {
         Fact::Value(variable, value) => (Slot::Variable(variable), value),
     };
     facts.into_iter().map(pair).collect()
+}
+
+/// Whether `deployed` surely has no initial state in which `start` holds and the controller runs.
+fn is_refused(deployed: &Model, start: ExprId) -> Result<bool, ScanError> {
+    let mut narrowed = ModelBuilder::from(deployed.clone());
+    narrowed.add_initial_predicate(start);
+    narrowed.add_initial_predicate(deployed.controller_initial());
+    let starts = Interpreter::new(&narrowed.build()?).initial_states(1, MAX_ATTEMPTS);
+    Ok(starts.is_ok_and(|it| it.is_empty()))
 }
 
 /// The deployed part of `closed_loop`, with every specification that `table` reads.

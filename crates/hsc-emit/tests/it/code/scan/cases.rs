@@ -152,6 +152,25 @@ fn a_program_does_not_guess_where_the_plant_starts() {
 }
 
 #[test]
+fn a_first_table_names_a_start_and_one_that_cannot_run_is_warned_of() {
+    let model = GATE.replace("INITIAL", "initial;")
+        + " plant p: disc int[0..9] n in any; location: initial; marked; end
+            initial gate.open => p.n = 3;";
+    let warns = |start: &str| {
+        let scan = scan_of(&model, &format!("{GATE_TABLE}scan.start = '{start}'"));
+        scan.warnings().iter().any(|it| it.contains("never run"))
+    };
+    assert!(warns("gate.open and p.n = 2") && !warns("gate.open and p.n = 3"));
+
+    for model in (0..40).map(des_testkit::random::extended_model) {
+        let table = IoTable::parse("io".as_ref(), &first_table(&model), &model, &[]).unwrap();
+        let has_start =
+            !des_core::Interpreter::new(&model).initial_states(1, 1000).unwrap().is_empty();
+        assert!(!has_start || Scan::new(&model, &table).unwrap().structured_text().is_ok());
+    }
+}
+
+#[test]
 fn a_sensor_that_guards_describe_starts_at_its_level_too() {
     let model =
         "plant s: uncontrollable u_on, u_off; disc bool lit = true; location: initial; marked;
