@@ -123,10 +123,10 @@ static int ask(controller *c, int event) { call(c, 2, event); return c->ENABLED.
 static int observe(controller *c, int event) { call(c, 3, event); return c->OUTCOME.value; }
 static void expect(controller *c, int is_state, int which, int value)
 {
-#if EXPECTS
+#ifdef COMMAND_EXPECT_STATE
     c->WHICH.value = which;
     c->VALUE.value = value;
-    call(c, is_state ? 4 : 5, 0);
+    call(c, COMMAND_EXPECT_STATE + !is_state, 0);
 #endif
 }
 static int init(controller *c, const int32_t *choices) { INPUTS call(c, 1, 0); return is_running(c); }
@@ -148,8 +148,10 @@ fn check_with_matiec(closed_loop: &Model) {
     let set_input = |(at, it): (usize, &Symbol)| format!("c->{}.value = choices[{at}];", it.name);
     let inputs: String = start_inputs(&block).enumerate().map(set_input).collect();
     let adapter = MATIEC_ADAPTER.replace("BLOCK", &block.name).replace("INPUTS", &inputs);
-    let adapter =
-        format!("#define EXPECTS {}\n{adapter}", u8::from(block.slot("", "EXPECTED").is_some()));
+    let expect = block.symbols.iter().find(|it| it.name.ends_with("_EXPECT_STATE"));
+    let define =
+        |it: &Symbol| format!("#define COMMAND_EXPECT_STATE {}", block.initial[it.slot][0]);
+    let adapter = expect.map(define).unwrap_or_default() + &adapter;
     let script = Script::of(closed_loop, 1000);
     super::c::drive(folder.path(), &adapter, &["-w", &headers], &[], &script);
 }
