@@ -3,20 +3,21 @@
 use des_core::Obstacle;
 use hsc_explain::Findings;
 
-use super::markup::{lead, some_of, table};
+use super::markup::{folded, lead, some_of, table};
 use crate::subject::Subject;
-use crate::text::{counted, name};
+use crate::text::{counted, grouped, name};
 
 const MAX_TABLE_BYTES: usize = 500_000;
+/// A cell shows this many names, and folds away the others.
+const MAX_IN_VIEW: usize = 10;
 const MAX_LISTED: usize = 200;
 
 pub(super) fn section(subject: &Subject<'_>, findings: &Findings) -> Option<String> {
-    let list = |names: Vec<String>| some_of(MAX_LISTED, names.iter().map(|it| name(it)));
     let mut rows = Vec::new();
     let always_disabled = &subject.solution.always_disabled;
     if !always_disabled.is_empty() {
         let events = always_disabled.iter().map(|&it| subject.model.events().name(it).to_owned());
-        let events = format!("<b class=\"disabled\">{}</b>", list(events.collect()));
+        let events = format!("<div class=\"disabled\">{}</div>", list(events.collect()));
         rows.push(["<i>always disabled by the controller</i>".to_owned(), events, String::new()]);
     }
     for obstacle in Obstacle::ALL {
@@ -49,4 +50,14 @@ pub(super) fn section(subject: &Subject<'_>, findings: &Findings) -> Option<Stri
         text += " <code>hsc verify</code> searches longer for what is undecided.";
     }
     Some(lead(&text) + &table(["Why", "Events", "Plant states"], MAX_TABLE_BYTES, rows.into_iter()))
+}
+
+fn list(names: Vec<String>) -> String {
+    let joined = |names: &[String]| some_of(MAX_LISTED, names.iter().map(|it| name(it)));
+    match names.split_at_checked(MAX_IN_VIEW) {
+        Some((first, rest)) if rest.len() > 1 => {
+            joined(first) + &folded(&format!("{} more", grouped(rest.len())), &joined(rest))
+        }
+        _ => joined(&names),
+    }
 }

@@ -80,6 +80,9 @@ fn guarantees(subject: &Subject<'_>, findings: &Findings) -> String {
     let is_alive = |dead: &des_core::DeadBehaviour| *dead == Default::default();
     if subject.solution.dead.as_ref().is_some_and(is_alive) {
         text += " Every event can happen, and every state of a plant is reached.";
+    } else if !findings.undecided.is_empty() {
+        text += " For some events or states it is <a href=\"#dead-behaviour\">undecided</a> \
+                 whether they ever occur.";
     }
     text
 }

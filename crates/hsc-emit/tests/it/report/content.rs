@@ -88,8 +88,18 @@ fn dead_behaviour_comes_first_and_the_verdict_is_not_green() {
     let page = page(&super::dead());
     let at = |text: &str| page.find(text).unwrap_or_else(|| panic!("no {text}"));
     assert!(at("verdict partly") < at("2 events can never happen"));
-    assert!(at("<b class=\"disabled\">paint</b>") < at("id=\"sizes\""));
+    assert!(at("<div class=\"disabled\">paint</div>") < at("id=\"sizes\""));
     assert!(page.contains("<td>paint, painted</td><td>Painter.busy</td>"));
+}
+
+#[test]
+fn what_is_undecided_is_in_the_verdict_and_a_long_list_is_folded() {
+    let mut case = solved(families::agv(1), &Options::default());
+    let mut dead = des_core::DeadBehaviour::default();
+    dead.undecided_events = case.0.events().ids().collect();
+    case.1.dead = Some(dead);
+    let page = page(&case);
+    assert!(page.contains(">undecided</a>") && page.contains("<summary>16 more</summary>"));
 }
 
 #[test]
