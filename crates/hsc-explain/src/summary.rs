@@ -77,7 +77,9 @@ fn advice(model: &Model, file: &str, solution: &Solution) -> String {
     // The other dead events often just wait for one that is always disabled.
     let blamed = dead.events.iter().filter(|it| it.1 != Obstacle::Plant).map(|it| it.0);
     if let Some(event) = solution.always_disabled.iter().copied().chain(blamed).next() {
-        let event = quoted(&name(model.events().name(event)));
+        // A name that is cut short would make the command fail.
+        let event = model.events().name(event);
+        let event = if event.len() <= MAX_REASON_LENGTH { quoted(event) } else { "EVENT".into() };
         text += &format!("`hsc explain {file} --why {event}` names the requirements to blame\n");
     }
     if !dead.undecided_events.is_empty() || !dead.undecided_states.is_empty() {

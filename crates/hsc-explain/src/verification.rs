@@ -26,6 +26,8 @@ pub struct Checks {
 pub struct Verification {
     #[serde(skip)]
     headline: String,
+    #[serde(skip)]
+    is_undecided: bool,
     #[serde(flatten)]
     report: Report,
 }
@@ -36,9 +38,9 @@ impl Verification {
         self.report.passes
     }
 
-    /// Whether the budget left a check of the scans open.
+    /// Whether nothing fails, but the budget left a check of the scans open. It then does not pass.
     pub fn is_undecided(&self) -> bool {
-        self.report.scan.as_ref().is_some_and(|it| !it.undecided.is_empty())
+        self.is_undecided
     }
 }
 
@@ -64,7 +66,7 @@ pub fn verification(
     let (controller, subject) = match solution.map(|it| &it.outcome) {
         Some(Ok(controller)) => (Some(controller), "the result"),
         Some(Err(_)) => (None, "the claim that no supervisor exists"),
-        None if model.components().iter().any(|it| it.role().is_controller()) => {
+        None if hsc_verify::holds_controller(model) => {
             (Some(&as_written), "the controller in the model")
         }
         None => (Some(&as_written), "the specifications as they stand"),
@@ -88,7 +90,13 @@ pub fn verification(
         Report::new(model, closed.as_ref().unwrap_or(model), &judgement, scan.as_ref());
     let is_too_dead = checks.strict && !judgement.dead().events.is_empty();
     report.passes &= !is_too_dead;
-    let outcome = if report.passes { "passes" } else { "FAILS" };
+    let is_undecided = report.passes && scan.is_some_and(|it| it.is_undecided());
+    report.passes &= !is_undecided;
+    let outcome = match report.passes {
+        true => "passes",
+        false if is_undecided => "is UNDECIDED",
+        false => "FAILS",
+    };
     let caveat = match (report.findings.nothing_happens, report.passes) {
         (true, true) => ", but nothing can ever happen",
         (true, false) => ", and nothing can ever happen",
@@ -96,7 +104,7 @@ pub fn verification(
         _ => "",
     };
     let headline = format!("{}: verification {outcome} for {subject}{caveat}", model.name());
-    Ok(Verification { headline, report })
+    Ok(Verification { headline, is_undecided, report })
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -36,5 +36,5 @@ pub use judge::{Fault, Judgement, judge, judge_as_written};
 pub use options::{Budget, Options};
 pub use scan::{Scan, scan};
 pub use unobservable::reads_unobservable;
-pub use variants::as_written;
+pub use variants::{as_written, holds_controller};
 pub use verify::{Verdict, verify};

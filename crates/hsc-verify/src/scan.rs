@@ -115,7 +115,7 @@ pub fn scan(
     let closed = variants::closed_loop(model, controller)?;
     check_deterministic(&closed, options)?;
     let work = match budget {
-        Budget::Quick => SECOND,
+        Budget::Quick => 6 * SECOND,
         Budget::Thorough => 40 * SECOND,
     };
     let mut search = Search::new(model, &closed, options);

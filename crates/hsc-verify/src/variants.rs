@@ -46,8 +46,8 @@ pub fn as_written(model: &Model) -> Controller {
     controller
 }
 
-/// Whether `model` is a closed loop itself.
-pub(crate) fn holds_controller(model: &Model) -> bool {
+/// Whether `model` is a closed loop itself: it has supervisors, guards or a start that it rejects.
+pub fn holds_controller(model: &Model) -> bool {
     model.components().iter().any(|it| it.role().is_controller())
         || model.conditions().iter().any(|it| it.role().is_controller())
         || model.controller_initial() != ExprId::TRUE

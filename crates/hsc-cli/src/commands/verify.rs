@@ -51,7 +51,7 @@ pub(super) fn run(mut args: Args, global: &Global) -> Outcome {
     } else {
         stdout::print(|out| out.write_all(messages::printable(&found.to_string()).as_bytes()))?;
     }
-    if found.passes() && found.is_undecided() {
+    if found.is_undecided() {
         return Err(Failure::limit(
             "the closed loop is too large to decide every check of its scans",
         ));

@@ -145,8 +145,8 @@ fn settle(
             break;
         }
 
-        // What has been explored once is cheap to ask about.
-        let share = if search.has_answered() { left } else { turn.min(left) };
+        // What has been explored once is cheap to ask about. Otherwise the parts must get a turn too.
+        let share = if search.has_answered() { left } else { turn.min(left / 3) };
         let (events, states) = (census.events(Status::Open), census.states(model, Status::Open));
         let before = search.spent();
         if let Some(answers) = optional(search.allow(share).occurring(&events, &states))? {
