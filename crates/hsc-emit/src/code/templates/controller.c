@@ -51,15 +51,16 @@ static void touch(${prefix}_controller *c, int32_t node)
 /* Evaluates the terms that are out of date. A term reads only those before it. */
 static void refresh(${prefix}_controller *c)
 {
-    for (int32_t at = c->firstStale; at < ${term count} && c->staleCount > 0; at++) {
-        if (c->stale[at]) {
-            const int32_t value = evaluate(&c->now, c->term, at);
-            c->stale[at] = false;
-            c->staleCount--;
-            if (value != c->term[at]) {
-                c->term[at] = value;
-                touch(c, ${slot count} + at);
-            }
+    for (int32_t at = c->firstStale; c->staleCount > 0; c->staleCount--) {
+        int32_t value;
+        while (at + 1 < ${term count} && !c->stale[at]) {
+            at++;
+        }
+        c->stale[at] = false;
+        value = evaluate(&c->now, c->term, at);
+        if (value != c->term[at]) {
+            c->term[at] = value;
+            touch(c, ${slot count} + at);
         }
     }
     c->firstStale = ${term count};
