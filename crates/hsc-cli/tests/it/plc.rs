@@ -64,6 +64,8 @@ fn what_the_model_rules_out_is_refused_before_synthesis() {
             .replace("c_off;", "c_off; disc bool used in any;")
             .replace("c_on goto", "c_on do used := true goto"),
     );
+    let table = scratch.hsc("io m.cif").stdout;
+    scratch.write("io.toml", table.replace("\nstart = ", "\n# start = "));
     for (arguments, cause) in [
         ("--emit c,gen", "cannot hold the variable"),
         ("--emit st --io io.toml", "lacks `motor.used`"),
