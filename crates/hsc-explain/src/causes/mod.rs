@@ -224,7 +224,9 @@ impl<'a> Search<'a> {
     }
 
     fn try_out(&self, model: &Model) -> Result<bool, Error> {
-        Ok(match (synthesize(model, self.options)?.outcome, self.event) {
+        // Nobody reads this controller, and reducing it can take longer than finding it.
+        let options = self.options.clone().reduce(false);
+        Ok(match (synthesize(model, &options)?.outcome, self.event) {
             (Err(_), _) => true,
             (Ok(_), None) => false,
             (Ok(controller), Some(event)) => {
