@@ -142,12 +142,14 @@ def relabelling(c: Case) -> bool | None:
     return same(hsc.relabel(c.plant, {1: 3, 2: 6}), theirs)
 
 
-def normality(c: Case) -> bool:
+def normal_by_faudes(c: Case, language: hsc.Automaton) -> list[bool]:
     """libFAUDES asks it of the marked strings only, so the prefixes are a second question."""
-    marked, prefixes = (
-        faudes.IsNormal(F(plant), event_set(c.seen), F(legal))
-        for plant, legal in [(c.plant, c.legal), (hsc.mark_all(c.plant), hsc.mark_all(c.legal))]
-    )
+    pairs = [(c.plant, language), (hsc.mark_all(c.plant), hsc.mark_all(language))]
+    return [faudes.IsNormal(F(plant), event_set(c.seen), F(it)) for plant, it in pairs]
+
+
+def normality(c: Case) -> bool:
+    marked, prefixes = normal_by_faudes(c, c.legal)
     ours = [hsc.is_normal(c.plant, c.spec, c.hidden, marking=it) for it in (False, True)]
     return ours == [prefixes, prefixes and marked]
 
@@ -187,11 +189,27 @@ def relatively_observable(c: Case, controllable: bool) -> bool | None:
     arguments = name, P(c.plant), P(spec), c.null
     if not in_a_process(lambda: (stop_after(PATIENCE), operation(*arguments))):
         return None
-    return same_marked(ours, from_pitct(name))
+    theirs = from_pitct(name)
+    # `supconrobs` does not hold its ambient language fixed, so it may keep more.
+    return same_marked(ours, hsc.meet(ours, theirs) if controllable else theirs)
+
+
+def supremal_normal(c: Case) -> bool | None:
+    ours = hsc.supremal_normal(c.plant, c.spec, c.hidden, controllable=CONTROLLABLE)
+    theirs = pitct_result(pitct.supscop, P(c.plant), P(c.spec), c.null)
+    if same_marked(ours, theirs):
+        return True
+    # That of PiTCT is not supremal if libFAUDES accepts a larger one.
+    is_valid = (
+        all(normal_by_faudes(c, ours))
+        and faudes.IsControllable(F(c.plant), event_set(CONTROLLABLE), F(ours))
+        and faudes.LanguageInclusion(F(ours), F(c.legal))
+    )
+    return None if is_valid and same_marked(theirs, hsc.meet(ours, theirs)) else False
 
 
 F, P = to_faudes, to_pitct
-#: Whether the answers agree, or `None` if that of the peer is malformed or late.
+#: Whether the answers agree, or `None` if that of the peer is late, or shown to be wrong.
 COMPARISONS: dict[tuple[str, str], Callable[[Case], bool | None]] = {
     ("sync", "faudes"): lambda c: same(
         hsc.sync(c.plant, c.other), faudes_result(faudes.Parallel, F(c.plant), F(c.other))
@@ -264,15 +282,12 @@ COMPARISONS: dict[tuple[str, str], Callable[[Case], bool | None]] = {
             faudes.SupConNorm, F(c.plant), event_set(CONTROLLABLE), event_set(c.seen), F(c.spec)
         ),
     ),
-    ("supremal_normal", "pitct"): lambda c: same_marked(
-        hsc.supremal_normal(c.plant, c.spec, c.hidden, controllable=CONTROLLABLE),
-        pitct_result(pitct.supscop, P(c.plant), P(c.spec), c.null),
-    ),
+    ("supremal_normal", "pitct"): supremal_normal,
     ("determinize", "faudes"): lambda c: same(
         hsc.determinize(c.merged), faudes_result(faudes.Deterministic, F(c.merged))
     ),
     ("supremal_relatively_observable", "pitct"): lambda c: relatively_observable(c, False),
-    ("the same, controllable", "pitct"): lambda c: relatively_observable(c, True),
+    ("the same, controllable: inclusion", "pitct"): lambda c: relatively_observable(c, True),
 }
 
 

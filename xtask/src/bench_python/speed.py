@@ -125,7 +125,6 @@ def main() -> None:
     print("\n| model | plant | specification | supervisor | hsc | faudes | ratio | pitct | ratio |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
     compare("5 machines, buffers of 4", factory(5, 4))
-    compare("6 machines, buffers of 4", factory(6, 4))
     compare("transfer-line-3", linked("transfer-line", 3, "accept", "start1"))
 
     states = 100_000
