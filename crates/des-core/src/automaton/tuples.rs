@@ -3,7 +3,7 @@
 use hashbrown::HashTable;
 
 /// Tuples of one word get a table with a slot for each value, once they fill one slot in this many.
-/// That takes 30 to 40% off the supC of a factory with 13,000 or 118,000 states.
+/// That takes about a third off the supC of a factory with 13,000 or 118,000 states.
 const SLOTS_PER_TUPLE: usize = 32;
 /// The most slots: 16 MB.
 const MAX_SLOTS: usize = 1 << 22;
