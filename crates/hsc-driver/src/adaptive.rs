@@ -194,7 +194,7 @@ fn take_turns(
         ProductBuilder::new(&automata).fatal(|event| !model.events().is_controllable(event));
     let mut turns = Budget::new(options)
         .with_diagrams(diagrams)
-        .with_search(is_searched.then_some(product))
+        .with_search(is_searched.then_some(product), ids.len())
         .with_head_start(ids.len());
 
     let mut system = System::new(derivation, group);

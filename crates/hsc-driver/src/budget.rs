@@ -26,6 +26,8 @@ pub(crate) struct Budget<'a> {
     peak_states: usize,
     diagrams: Option<Diagrams<'a>>,
     search: Option<ProductSearch<'a>>,
+    /// The search gets its full share once at most one of this many states is still waiting.
+    patience: f64,
     /// The work that each rival has earned and not yet done.
     owed: f64,
     /// The work of their next turn. It grows, since a rival repeats the step that it was stopped in.
@@ -49,6 +51,7 @@ impl<'a> Budget<'a> {
             peak_states: 0,
             diagrams,
             search,
+            patience: 1.0,
             owed: 0.0,
             turn: options.thresholds.first_turn as f64,
             head_start: 0,
@@ -63,9 +66,10 @@ impl<'a> Budget<'a> {
         Self { diagrams, ..self }
     }
 
-    pub(crate) fn with_search(self, product: Option<ProductBuilder<'a>>) -> Self {
+    /// Adds the plain search of `product`, which has this many `members`.
+    pub(crate) fn with_search(self, product: Option<ProductBuilder<'a>>, members: usize) -> Self {
         let search = product.map(|it| it.max_states(self.options.state_limit()).start());
-        Self { search, ..self }
+        Self { search, patience: members.max(tuning::SEARCH_NEAR_ITS_END) as f64, ..self }
     }
 
     /// Gives the hierarchy a head start that is the longer the fewer `members` it has left.
@@ -128,9 +132,7 @@ impl<'a> Budget<'a> {
         if let Some(search) = &mut self.search {
             // The more states wait for each that is done, the further off the end is.
             let waiting = search.waiting_count().max(1) as f64;
-            let share = (search.state_count() as f64 / waiting / tuning::SEARCH_NEAR_ITS_END)
-                .powi(2)
-                .min(1.0);
+            let share = (search.state_count() as f64 / waiting / self.patience).powi(2).min(1.0);
             match search.advance((work * share).ceil() as usize) {
                 Ok(false) => {}
                 Ok(true) => {

@@ -80,9 +80,10 @@ pub(crate) const LONGEST_HEAD_START: f64 = 12.0;
 pub(crate) const SHARE_AGAINST_WIDE_UNFOLDING: f64 = 16.0;
 /// Each turn is this much longer than the last, since a rival repeats the step it was stopped in.
 pub(crate) const TURN_GROWTH: f64 = 1.3;
-/// The plain search gets its full share once at most one of this many states is still waiting.
-/// With 8, it wastes a third of the time on track-11-6.
-pub(crate) const SEARCH_NEAR_ITS_END: f64 = 24.0;
+/// The plain search gets its full share once at most one of this many states is still waiting, or
+/// one for each member. With 8 it wastes a third of the time on track-11-6, and with 24 the wafer
+/// scanner takes half as long again.
+pub(crate) const SEARCH_NEAR_ITS_END: usize = 12;
 /// The plain search is not tried on more members.
 pub(crate) const MAX_SEARCHED_MEMBERS: usize = 32;
 
@@ -95,6 +96,9 @@ pub(crate) const BETA: f64 = 2.0;
 pub(crate) const PAPER_BETA: f64 = 4.0;
 /// Markov clustering keeps this many entries of a column, so that a hub does not make it quadratic.
 pub(crate) const MARKOV_ENTRIES: usize = 64;
+/// It drops flow below this, which saves a seventh of the time on a long line. At 0.03 the cluster
+/// tools are merged in a worse order.
+pub(crate) const MARKOV_THRESHOLD: f64 = 0.01;
 /// Clusters are found anew once one member in this many is gone.
 pub(crate) const RECLUSTERING: usize = 8;
 /// A member is paired with at most this many others, and an event of more ties none together.
@@ -113,6 +117,8 @@ pub(crate) const FACTOR_ACROSS_CLUSTERS: f64 = 4.0;
 pub(crate) const POWER_OF_GROWTH: i32 = 4;
 /// Growth up to this many states does not count. The philosophers' abstractions have 24 or 48.
 pub(crate) const FREE_GROWTH: usize = 48;
+/// Nor does growth by at most this factor, which is what a chain shows at its better end.
+pub(crate) const STEADY_GROWTH: f64 = 1.5;
 /// With more members left than this, coordinators are still far off.
 pub(crate) const NEAR_THE_END: usize = 3;
 /// Until then, each state of an observer takes this many from their allowance.

@@ -8,6 +8,9 @@ use des_core::{Automaton, EventId, EventSet, Events, StateId};
 
 use crate::{Limits, Outcome};
 
+/// This many moves take the memory of one state of a product.
+const MOVES_PER_STATE: usize = 16;
+
 /// What a state can do.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Move {
@@ -30,7 +33,7 @@ impl Partition<'_> {
     /// Whether each state can make every move of its class.
     pub(crate) fn is_an_equivalence(&self, limits: Limits<'_>) -> Outcome<bool> {
         let needed: Vec<_> = self.abstraction.states().map(|class| self.moves_of(class)).collect();
-        let Some(eventual) = self.eventual_moves(&needed) else { return Ok(false) };
+        let Some(eventual) = self.eventual_moves(&needed, limits)? else { return Ok(false) };
         // The silent steps within a class, by their targets, each with whether it is controllable.
         let mut inner = Vec::new();
         for state in self.automaton.states() {
@@ -121,7 +124,11 @@ impl Partition<'_> {
 
     /// For each class, what a state can do if a silent uncontrollable step leads it there. `None` if
     /// such steps run in a circle of classes, which could then vouch for each other.
-    fn eventual_moves(&self, needed: &[Vec<Move>]) -> Option<Vec<Vec<Move>>> {
+    fn eventual_moves(
+        &self,
+        needed: &[Vec<Move>],
+        limits: Limits<'_>,
+    ) -> Outcome<Option<Vec<Vec<Move>>>> {
         let forced = |class: usize| {
             needed[class].iter().filter_map(|it| {
                 if let Move::Silent(false, next) = it { Some(next.index()) } else { None }
@@ -132,12 +139,13 @@ impl Partition<'_> {
         let is_entered: Vec<_> = entries.iter().map(|&count| count > 0).collect();
         let mut order: Vec<_> = (0..needed.len()).filter(|&class| entries[class] == 0).collect();
         for at in 0..needed.len() {
-            for next in forced(*order.get(at)?) {
+            let Some(&class) = order.get(at) else { return Ok(None) };
+            for next in forced(class) {
                 entries[next] -= 1;
                 order.extend((entries[next] == 0).then_some(next));
             }
         }
-        let mut eventual = vec![Vec::new(); needed.len()];
+        let (mut eventual, mut held) = (vec![Vec::new(); needed.len()], 0);
         for class in order.into_iter().rev().filter(|&class| is_entered[class]) {
             let arrival = [true, false].map(|it| Move::Silent(it, StateId::new(class)));
             let later = forced(class).flat_map(|next| &eventual[next]);
@@ -145,9 +153,11 @@ impl Partition<'_> {
                 needed[class].iter().chain(&arrival).chain(later).copied().collect();
             moves.sort_unstable();
             moves.dedup();
+            held += moves.len();
+            limits.check_size(held / MOVES_PER_STATE)?;
             eventual[class] = moves;
         }
-        Some(eventual)
+        Ok(Some(eventual))
     }
 
     /// The moves of `batch` that `state` can make without a silent step inside its class.

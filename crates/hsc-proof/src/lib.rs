@@ -1,7 +1,7 @@
 //! Checks the proof that synthesis leaves with a controller, on systems too large to explore.
 //!
-//! A proof lists the steps of a hierarchy. The checker trusts none of it, and uses no code of
-//! synthesis or abstraction:
+//! A proof lists the steps of a hierarchy. The checker trusts none of it. It uses no code that
+//! supervises or abstracts; it does use the product, and the function that writes tables as guards.
 //!
 //! 1. It *replays* each step from the bottom up. It composes the members itself, finds the bad
 //!    states itself, and tests that the classes which the proof gives are an equivalence of the
@@ -72,6 +72,11 @@ struct Limits<'a> {
 }
 
 impl Limits<'_> {
+    /// Fails also if `count` things, each about as large as a state, are too many.
+    fn check_size(self, count: usize) -> Outcome<()> {
+        if count > self.max_states { Err(Checked::Unfinished) } else { self.check() }
+    }
+
     fn check(self) -> Outcome<()> {
         if self.cancel.is_cancelled() { Err(Checked::Unfinished) } else { Ok(()) }
     }
@@ -87,6 +92,10 @@ fn follow(
     proof: &Proof,
     limits: Limits<'_>,
 ) -> Outcome<Option<(Model, Controller)>> {
+    // The steps know only plants and requirements, and synthesis takes nothing else.
+    if model.holds_controller() {
+        return Err(Checked::Stale);
+    }
     let proven = outline::read(model, proof).map_err(Checked::Forged)?.ok_or(Checked::Stale)?;
     let mut parts: Vec<_> = independent_parts(model).into_iter().map(Some).collect();
     let mut ties = Ties::new(model, controller, limits);

@@ -12,6 +12,9 @@ use crate::outline::{self, Enforcer, Origin};
 use crate::tie::Ties;
 use crate::{Checked, Limits, Outcome, forged, supervisor};
 
+/// All products together may have this many times the states that one may have.
+const PRODUCTS_HELD: usize = 16;
+
 /// A member as the checker has built it.
 pub(crate) struct Member<'a> {
     pub(crate) claims: &'a outline::Member,
@@ -65,6 +68,7 @@ impl<'a> Replay<'a> {
         let mut replay = Self { members: Vec::new(), counts: FxHashMap::default() };
         let mut waiting =
             [problem.plants(), problem.specs()].map(|it| it.iter().map(Some).collect::<Vec<_>>());
+        let mut held = 0;
         let leaf_count = problem.plants().len() + problem.specs().len();
         for (at, claims) in outline.members.iter().enumerate() {
             let mut take = |list: usize, position: usize| {
@@ -96,6 +100,7 @@ impl<'a> Replay<'a> {
                 Origin::Specification { position, supervisor, plants } => {
                     let (spec, supervisor) =
                         (take(1, *position)?, ties.claim_supervisor(*supervisor)?);
+                    supervisor::check_own_events(problem, spec, &supervisor)?;
                     let automaton = match plants {
                         Some(plants) => {
                             supervisor::as_member(problem, spec, plants, &supervisor, limits)?
@@ -110,6 +115,8 @@ impl<'a> Replay<'a> {
                 }
             };
             let states = member.automaton.state_count();
+            held += member.step.as_ref().map_or(0, |step| step.product.automaton().state_count());
+            limits.check_size(held / PRODUCTS_HELD)?;
             if !claims.values.is_empty()
                 && (claims.values.len() != states
                     || claims.values.iter().flatten().any(|&it| it as usize >= states))

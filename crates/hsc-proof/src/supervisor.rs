@@ -51,7 +51,7 @@ pub(crate) fn as_member(
     let (mut pending, mut seen, mut dumped) =
         (vec![start], FxHashSet::from_iter([start]), Vec::new());
     while let Some((state, own)) = pending.pop() {
-        limits.check()?;
+        limits.check_size(seen.len())?;
         let plants = || {
             automata.iter().enumerate().map(|(at, plant)| (plant, product.factor_state(state, at)))
         };
@@ -90,4 +90,19 @@ pub(crate) fn as_member(
     dumped.sort_unstable();
     dumped.dedup();
     Ok(supervisor.automaton.dumping(&dumped).without_idle_events(|it| !problem.is_deferred(it)))
+}
+
+/// Fails if `supervisor` lacks an event of `spec` that no plant has. The members would lose that
+/// event, and with it every rule about it.
+pub(crate) fn check_own_events(
+    problem: &Problem<'_>,
+    spec: &Factor,
+    supervisor: &Follower<'_>,
+) -> Outcome<()> {
+    let is_lost = |&it: &_| {
+        problem.only_in_specs().contains(it) && !supervisor.automaton.alphabet().contains(it)
+    };
+    let Some(event) = spec.automaton.alphabet().iter().find(is_lost) else { return Ok(()) };
+    let event = problem.model().events().name(event);
+    Err(other(format!("supervisor `{}` lacks `{event}`, which no plant has", supervisor.name)))
 }

@@ -76,6 +76,8 @@ pub(crate) struct Ties<'a> {
     model: &'a Model,
     controller: &'a Controller,
     limits: Limits<'a>,
+    /// The closed loop, once a guard has had to be evaluated.
+    closed: Option<Model>,
     /// The events that some automaton of the model has.
     used: FixedBitSet,
     /// The expressions of the controller, and those that the state maps should give.
@@ -104,6 +106,7 @@ impl<'a> Ties<'a> {
             model,
             controller,
             limits,
+            closed: None,
             used: model
                 .components()
                 .iter()
@@ -228,10 +231,15 @@ impl<'a> Ties<'a> {
         {
             return Err(other("a guard reads something outside its step"));
         }
-        let closed =
-            self.controller.closed_loop(self.model).map_err(|error| other(error.to_string()))?;
-        let (mut interpreter, mut valuation) =
-            (Interpreter::new(&closed), Valuation::first(&closed));
+        let closed = match &mut self.closed {
+            Some(closed) => closed,
+            none => none.insert(
+                self.controller
+                    .closed_loop(self.model)
+                    .map_err(|error| other(error.to_string()))?,
+            ),
+        };
+        let (mut interpreter, mut valuation) = (Interpreter::new(closed), Valuation::first(closed));
         for state in live.ones().map(StateId::new) {
             self.limits.check()?;
             readers.iter().for_each(|&(factor, id)| {
@@ -380,6 +388,7 @@ impl Descent<'_> {
         let must_disable = matches!(self.step.enforcer, Enforcer::Coordinator(_));
         let mut live = FixedBitSet::with_capacity(product.state_count());
         let mut seen = FxHashSet::default();
+        let mut visits = 0;
         let mut is_new = |state: StateId, own| {
             if coordinator.is_some() {
                 seen.insert((state, own)) | !live.put(state.index())
@@ -394,7 +403,8 @@ impl Descent<'_> {
         is_new(start.0, start.1);
         let mut pending = vec![start];
         while let Some((state, own)) = pending.pop() {
-            limits.check()?;
+            visits += 1;
+            limits.check_size(visits / 4)?;
             if let Some(coordinator) = coordinator.filter(|it| !it.automaton.is_marked(own)) {
                 return Err(coordinator.marks_wrongly());
             }

@@ -272,7 +272,8 @@ fn examine(
     };
     if claims.is_solved != Some(false) {
         // A result that was too large to judge has had its share of work.
-        let budget = if judgement.is_nonblocking().is_some() { Budget::Thorough } else { Budget::Quick };
+        let budget =
+            if judgement.is_nonblocking().is_some() { Budget::Thorough } else { Budget::Quick };
         judgement.dead = dead::find(model, &mut search, budget, options)?;
         judgement.reads_unobservable = unobservable::of_closed_loop(&closed, &judgement.dead);
     }

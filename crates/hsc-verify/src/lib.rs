@@ -1,5 +1,5 @@
-//! Verification of a controller against its model. It shares no code with explicit synthesis, the
-//! abstractions or the driver.
+//! Verification of a controller against its model. It depends on no crate of explicit synthesis,
+//! abstraction or the driver.
 //!
 //! ```
 //! use des_core::Controller;
@@ -36,5 +36,5 @@ pub use judge::{Fault, Judgement, judge, judge_as_written};
 pub use options::{Budget, Options};
 pub use scan::{Scan, scan};
 pub use unobservable::reads_unobservable;
-pub use variants::{as_written, holds_controller};
+pub use variants::as_written;
 pub use verify::{Verdict, verify};

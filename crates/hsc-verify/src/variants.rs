@@ -46,17 +46,10 @@ pub fn as_written(model: &Model) -> Controller {
     controller
 }
 
-/// Whether `model` is a closed loop itself: it has supervisors, guards or a start that it rejects.
-pub fn holds_controller(model: &Model) -> bool {
-    model.components().iter().any(|it| it.role().is_controller())
-        || model.conditions().iter().any(|it| it.role().is_controller())
-        || model.controller_initial() != ExprId::TRUE
-}
-
 /// Whether `model` says which behaviour is wanted, so that a controller can be held to all of it.
 /// A closed loop that was written for the machine has a controller in place of its requirements.
 pub(crate) fn states_its_problem(model: &Model) -> bool {
-    if !holds_controller(model) {
+    if !model.holds_controller() {
         return true;
     }
     let has_requirement = !model.reachable().is_empty()
@@ -78,7 +71,7 @@ pub(crate) fn states_its_problem(model: &Model) -> bool {
 
 /// `model` with the same ids, in which any controller that it holds is mute.
 pub(crate) fn without_controller(model: &Model) -> Cow<'_, Model> {
-    if !holds_controller(model) {
+    if !model.holds_controller() {
         return Cow::Borrowed(model);
     }
     Cow::Owned(rebuilt(model, |component, _| match component.role() {

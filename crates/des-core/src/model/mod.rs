@@ -120,6 +120,13 @@ impl Model {
         self.controller_initial
     }
 
+    /// Whether it has any part of a controller, as a closed loop does.
+    pub fn holds_controller(&self) -> bool {
+        self.components().iter().any(|it| it.role().is_controller())
+            || self.conditions().iter().any(|it| it.role().is_controller())
+            || self.controller_initial != ExprId::TRUE
+    }
+
     /// Every expression in it other than `true`, once for each place.
     pub fn all_exprs(&self) -> impl Iterator<Item = ExprId> {
         (self.components.iter().flat_map(Component::exprs))

@@ -42,9 +42,9 @@ fn clusters(count: usize, links: &Links, options: &Options) -> Vec<Vec<usize>> {
         .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
         .map(|it| (it[0].0, it[0].1, it.iter().map(|it| it.2).sum::<f64>()));
     let summed: Vec<_> = summed.collect();
-    let entries = tuning::MARKOV_ENTRIES;
-    let markov =
-        Mcl::default().pruning(Pruning::default().select(entries).recover(entries * 3 / 2));
+    let pruning = Pruning::default().threshold(tuning::MARKOV_THRESHOLD);
+    let markov = Mcl::default()
+        .pruning(pruning.select(tuning::MARKOV_ENTRIES).recover(tuning::MARKOV_ENTRIES * 3 / 2));
     let markov = markov.expansion(options.alpha).inflation(beta(options));
     let found = Graph::from_edges(count, summed).and_then(|graph| cluster(&markov, graph, options));
     let mut clusters =

@@ -177,7 +177,10 @@ impl Pairs {
                     let growth = member.automaton.state_count() as f64 / before as f64;
                     let penalty = growth.powi(self.rule.power_of_growth);
                     // Observers grow with the events that they keep, and their allowance bounds that.
-                    if member.is_followable || penalty <= 2.0 * known.penalty {
+                    if member.is_followable
+                        || growth <= tuning::STEADY_GROWTH
+                        || penalty <= known.penalty
+                    {
                         return Ok(Some(member));
                     }
                     let states = member.step().map_or(0, |it| it.product.automaton().state_count());

@@ -1,8 +1,12 @@
 //! Systems that only a proof can verify, and stopping a synthesis.
 
-use des_core::{Cancel, ExprId, Model, Proof, Solution};
-use des_testkit::families;
+use des_core::{
+    AutomatonBuilder, Cancel, Component, Condition, Controller, EventSet, ExprId, Model, Proof,
+    Role, Solution, StateId,
+};
+use des_testkit::{Sketch, families};
 use hsc_driver::{Error, Method, Options, synthesize};
+use hsc_proof::Checked;
 use hsc_verify::{Judgement, judge};
 
 /// Limits under which no search gets anywhere.
@@ -66,6 +70,50 @@ fn a_small_result_that_its_proof_does_not_cover_is_judged_by_search() {
 
     (0..2).for_each(|_| _ = solution.outcome.as_mut().unwrap().remove_coordinator(0));
     assert_eq!(properties(&judged(&model, &solution).unwrap()), ["nonblocking"]);
+}
+
+#[test]
+fn a_proof_cannot_lose_a_rule_with_an_event_that_no_plant_has() {
+    let mut sketch = Sketch::new("lost");
+    sketch.controllable("a e");
+    let machine = sketch.cycle("M", Role::Plant, "a b");
+    sketch.automaton("S", Role::Specification, "0 e 0, 0 a 0", "0");
+    let (event, busy) =
+        (sketch.event("e"), sketch.builder().exprs_mut().in_state(machine, StateId::new(1)));
+    sketch.builder().add_condition(Condition::new("rule", Role::Specification, [event], busy));
+    let model = sketch.build();
+    let mut solution = synthesize(&model, &Options::default().proof(true)).unwrap();
+
+    let mut blank = AutomatonBuilder::new(EventSet::new());
+    let only = blank.end_state(true);
+    let mut controller = Controller::new(&model);
+    controller.add_supervisor(Component::from_automaton(
+        "S",
+        Role::Supervisor,
+        blank.build(Some(only)),
+    ));
+    let heading = solution.proof.unwrap().lines()[0].clone();
+    let lines = [&heading, "part 0", "specification 0 supervisor 0 plants"];
+    (solution.outcome, solution.proof) =
+        (Ok(controller), Some(Proof::new(lines.map(String::from).into())));
+    assert_eq!(properties(&judged(&model, &solution).unwrap()), ["meets_specs"]);
+}
+
+#[test]
+fn no_proof_covers_a_model_that_holds_a_controller() {
+    let mut sketch = Sketch::new("open");
+    sketch.cycle("M", Role::Plant, "a b");
+    let model = sketch.build();
+    let solution = synthesize(&model, &Options::default().proof(true)).unwrap();
+    let mut refusing = Controller::new(&model);
+    refusing.restrict_initial(ExprId::FALSE);
+    let (closed, proof) = (refusing.closed_loop(&model).unwrap(), solution.proof.unwrap());
+    let check = |model| {
+        hsc_proof::check(model, solution.outcome.as_ref().unwrap(), &proof, 100, &Cancel::new())
+    };
+    assert!(
+        matches!(check(&model), Checked::Holds(None)) && matches!(check(&closed), Checked::Stale)
+    );
 }
 
 #[test]
