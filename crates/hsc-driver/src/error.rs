@@ -50,7 +50,7 @@ pub enum Error {
     #[error("the model has several initial states, which only guards can tell apart")]
     SeveralInitialStates,
     /// Automata were asked for, but an automaton has one marking and cannot stand for another goal.
-    #[error("`{0}` must stay reachable, which only guards can see to")]
+    #[error("`{0}` must stay reachable; that needs guards, and this method gives only automata")]
     ReachableGoal(String),
     /// The model to be solved holds part of a controller.
     #[error("`{0}` is part of a controller; a problem has plants and specifications only")]

@@ -12,6 +12,8 @@ use crate::{End, Judgement, Ruling, Simulation, replay_flags};
 
 /// A story lists this many of the components, and of the events that wait.
 const MAX_LISTED: usize = 16;
+/// The states that are visited to tell whether the run of a cause ends in a blocking state.
+const MAX_SEARCHED: usize = 2_000;
 
 /// A run that shows what goes wrong. Its text completes a sentence such as "Without CO1, ...".
 #[derive(Clone, Debug, Serialize)]
@@ -135,7 +137,8 @@ impl Story {
         flags: &str,
     ) {
         let mut simulation = Simulation::replay(closed_loop, run);
-        let end = simulation.end(None);
+        // A cause is told up to twice, and its search must not dwarf the synthesis.
+        let end = simulation.end(self.without.is_none().then_some(MAX_SEARCHED));
         match (stuck, &end) {
             _ if simulation.fault().is_some() => {}
             (Stuck::CutOff(goal), _) => {

@@ -66,9 +66,7 @@ pub fn verification(
     let (controller, subject) = match solution.map(|it| &it.outcome) {
         Some(Ok(controller)) => (Some(controller), "the result"),
         Some(Err(_)) => (None, "the claim that no supervisor exists"),
-        None if model.holds_controller() => {
-            (Some(&as_written), "the controller in the model")
-        }
+        None if model.holds_controller() => (Some(&as_written), "the controller in the model"),
         None => (Some(&as_written), "the specifications as they stand"),
     };
     if checks.scan && controller.is_none() {
