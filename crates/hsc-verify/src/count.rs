@@ -52,6 +52,6 @@ fn work(model: &Model, options: &Options) -> u64 {
     match model.components().len() {
         _ if options.always_counts => UNLIMITED,
         ..=MANY_AUTOMATA => SIDE_WORK,
-        automata => automata as u64 * COUNT_WORK_PER_AUTOMATON,
+        automata => (automata as u64 * COUNT_WORK_PER_AUTOMATON).min(2 * SECOND),
     }
 }
