@@ -59,6 +59,7 @@ def with_pitct(plants, specs):
 
 
 peer, folder = sys.argv[1], Path(sys.argv[2])
-sides = [sorted((folder / side).glob("*")) for side in ("plants", "specs")]
+pattern = {"faudes": "*.gen", "pitct": "*.DES"}[peer]
+sides = [sorted((folder / side).glob(pattern)) for side in ("plants", "specs")]
 sizes = {"faudes": with_faudes, "pitct": with_pitct}[peer](*sides)
 print(f"\n{sizes[0]} {max(sizes)}")
