@@ -11,7 +11,9 @@
 //! 3. What no step accounts for is a smaller model with a smaller controller, which the caller
 //!    verifies directly.
 
+mod descent;
 mod equivalence;
+mod follower;
 #[doc(hidden)]
 pub mod outline;
 mod remainder;

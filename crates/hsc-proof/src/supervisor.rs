@@ -4,8 +4,9 @@ use des_core::{Automaton, EventSet, Fate};
 use des_parts::{Factor, Problem};
 use rustc_hash::FxHashSet;
 
+use crate::follower::Follower;
 use crate::replay::solved;
-use crate::tie::{Follower, other};
+use crate::tie::other;
 use crate::{Limits, Outcome, forged};
 
 /// The member for `spec` if `supervisor` allows and marks just what `spec` does.
