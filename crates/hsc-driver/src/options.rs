@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use des_core::Cancel;
+use des_core::{Cancel, Product};
 use des_observer::Consistency;
 
-use crate::tuning::{BYTES_PER_STATE, Thresholds};
+use crate::tuning::Thresholds;
 
 /// How to synthesize. Every method gives the same closed-loop behaviour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -167,8 +167,7 @@ impl Options {
 
     /// The most states that an explicit automaton may have, under the limits on states and memory.
     pub fn state_limit(&self) -> usize {
-        let fitting = self.max_memory.map_or(u64::MAX, |bytes| bytes / BYTES_PER_STATE);
-        self.max_states.min(usize::try_from(fitting).unwrap_or(usize::MAX))
+        Product::state_limit(self.max_states, self.max_memory)
     }
 
     /// The switch that [cancels](Self::cancel) the work.

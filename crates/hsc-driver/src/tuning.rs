@@ -147,5 +147,3 @@ pub(crate) const MAX_VALUE_CANDIDATES: usize = 256;
 pub(crate) const DECISION_SAMPLE: usize = 256;
 /// A system with fewer possible states is explored as quickly as a proof is checked.
 pub(crate) const MIN_PROVEN_STATES: f64 = 1e6;
-/// The memory for one state of a product. Twenty million states take about 3 GB.
-pub(crate) const BYTES_PER_STATE: u64 = 200;

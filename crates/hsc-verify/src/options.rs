@@ -3,10 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use des_core::Cancel;
-
-/// The memory for one state of a product, with its transitions.
-const BYTES_PER_STATE: u64 = 200;
+use des_core::{Cancel, Product};
 
 type Progress = Arc<dyn Fn(fmt::Arguments<'_>) + Send + Sync>;
 
@@ -78,8 +75,7 @@ impl Options {
 
     /// The most states of an automaton that the proof checker builds.
     pub(crate) fn state_limit(&self) -> usize {
-        let fitting = self.max_memory.map_or(u64::MAX, |bytes| bytes / BYTES_PER_STATE);
-        self.max_states.min(usize::try_from(fitting).unwrap_or(usize::MAX))
+        Product::state_limit(self.max_states, self.max_memory)
     }
 
     /// The same limits, for small searches whose progress is not worth telling.

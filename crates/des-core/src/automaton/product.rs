@@ -25,6 +25,14 @@ pub struct Product {
 }
 
 impl Product {
+    /// The most states that a product may have under a limit on states and one on memory, in bytes.
+    pub fn state_limit(max_states: usize, max_memory: Option<u64>) -> usize {
+        // With its transitions. Twenty million states take about 3 GB.
+        const BYTES_PER_STATE: u64 = 200;
+        let fitting = max_memory.map_or(u64::MAX, |bytes| bytes / BYTES_PER_STATE);
+        max_states.min(usize::try_from(fitting).unwrap_or(usize::MAX))
+    }
+
     /// The product. Every tuple that holds a dump state is its one dump state.
     pub fn automaton(&self) -> &Automaton {
         &self.automaton
