@@ -7,20 +7,19 @@ impl AutomatonBuilder {
     #[inline]
     pub(crate) fn choice(&mut self, event: EventId, target: StateId) {
         debug_assert!(self.table.open_row().last().is_none_or(|last| last.event <= event));
-        self.table.transitions.push(Transition { event, target });
+        self.table.push_choice(Transition { event, target });
     }
 }
 
 impl Automaton {
-    /// Whether some state has two transitions on one event. Linear time.
+    /// Whether some state has two transitions on one event.
     ///
     /// Only [`merged`](Self::merged) and
     /// [`Component::to_automaton_with_choices`](crate::Component::to_automaton_with_choices) make
     /// such an automaton. Products, restriction and the search for winning states keep its meaning.
     /// Operations on languages do not take it.
     pub fn has_choices(&self) -> bool {
-        self.states()
-            .any(|state| self.transitions(state).windows(2).any(|it| it[0].event == it[1].event))
+        self.table.has_choices()
     }
 
     /// The automaton whose states are the classes of this one: `classes` gives the class of each

@@ -1,5 +1,7 @@
 //! Operations on the languages of one or two automata.
 
+use std::sync::Arc;
+
 use crate::{Automaton, AutomatonBuilder, EventId, EventSet, StateId, Transition};
 
 impl Automaton {
@@ -64,8 +66,16 @@ impl Automaton {
         if labels == self.alphabet.as_slice() {
             return Some(self.clone());
         }
-        let ranks = self.alphabet.ranks();
-        let mut builder = AutomatonBuilder::new(labels.iter().copied().collect());
+        let (ranks, alphabet) = (self.alphabet.ranks(), labels.iter().copied().collect());
+        if labels.is_sorted_by(|a, b| a < b) && !self.has_choices() {
+            // The rows stay sorted, which makes this several times as fast.
+            let mut relabelled = Self { alphabet, ..self.clone() };
+            for transition in &mut Arc::make_mut(&mut relabelled.table).transitions {
+                transition.event = labels[ranks.of(transition.event)];
+            }
+            return Some(relabelled);
+        }
+        let mut builder = AutomatonBuilder::new(alphabet);
         let mut row = Vec::new();
         for state in self.states() {
             row.extend(

@@ -18,12 +18,14 @@ pub struct Transition {
 pub(crate) struct Table {
     /// The row of state `s` is `transitions[offsets[s]..offsets[s + 1]]`.
     offsets: Vec<u32>,
+    /// A transition that may repeat an event must be added with [`push_choice`](Self::push_choice).
     pub(crate) transitions: Vec<Transition>,
+    has_choices: bool,
 }
 
 impl Table {
     pub(crate) fn new() -> Self {
-        Self { offsets: vec![0], transitions: Vec::new() }
+        Self { offsets: vec![0], transitions: Vec::new(), has_choices: false }
     }
 
     /// Ends a row with the transitions pushed since the last call.
@@ -31,6 +33,18 @@ impl Table {
     pub(crate) fn end_row(&mut self) {
         let end = u32::try_from(self.transitions.len()).expect("at most 2^32 transitions");
         self.offsets.push(end);
+    }
+
+    /// Adds a transition to the open row, which may have one on the same event already.
+    #[inline]
+    pub(crate) fn push_choice(&mut self, transition: Transition) {
+        self.has_choices |= self.open_row().last().is_some_and(|it| it.event == transition.event);
+        self.transitions.push(transition);
+    }
+
+    /// Whether some row has two transitions on one event.
+    pub(crate) fn has_choices(&self) -> bool {
+        self.has_choices
     }
 
     #[inline]

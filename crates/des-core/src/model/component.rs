@@ -286,7 +286,7 @@ impl Component {
     /// Each state and event with more than one edge. Unless guards exclude each other, the
     /// component is nondeterministic there.
     pub fn choices(&self) -> impl Iterator<Item = (StateId, EventId)> {
-        self.states().flat_map(|state| {
+        self.states().take_while(|_| self.table.has_choices()).flat_map(|state| {
             let runs = self.table.row(state).chunk_by(|a, b| a.event == b.event);
             runs.filter(|run| run.len() > 1).map(move |run| (state, run[0].event))
         })

@@ -153,7 +153,7 @@ impl ComponentBuilder {
         let mut edges = self.edges.iter().peekable();
         for state in (0..count).map(StateId::new) {
             while let Some(edge) = edges.next_if(|edge| edge.0 == state) {
-                table.transitions.push(edge.1);
+                table.push_choice(edge.1);
             }
             table.end_row();
         }

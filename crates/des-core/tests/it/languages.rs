@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use des_core::{Automaton, EventId, EventSet, ProductBuilder};
+use des_core::{Automaton, EventId, EventSet, Events, ProductBuilder};
 use des_testkit::{languages, random};
 use fastrand::Rng;
 
@@ -72,8 +72,11 @@ fn self_loops_of_new_events_are_the_inverse_projection() {
 
 #[test]
 fn relabelling_renames_every_string() {
-    let rename = |event: EventId| EventId::new(9 - event.index());
     for (seed, a, _) in pairs() {
+        // One keeps the order of the events, and the other turns it round.
+        let rename = |event: EventId| {
+            EventId::new(if seed % 2 == 0 { 2 * event.index() + 1 } else { 9 - event.index() })
+        };
         let renamed =
             |(string, marked): (Vec<_>, _)| (string.into_iter().map(rename).collect(), marked);
         let expected: Strings = strings(&a).into_iter().map(renamed).collect();
@@ -83,6 +86,26 @@ fn relabelling_renames_every_string() {
         });
         assert_eq!(a.relabelled(|_| EventId::new(0)).is_none(), has_a_choice, "seed {seed}");
     }
+}
+
+#[test]
+fn choices_are_noticed_however_they_arise() {
+    let mut counts = [0; 2];
+    for (seed, a, b) in pairs() {
+        let classes: Vec<_> = (0..a.state_count() as u32).map(|state| state % 2).collect();
+        let merged = a.merged(&classes, a.alphabet(), &Events::new());
+        let product = ProductBuilder::new([&merged, &b]).build().unwrap().into_automaton();
+        for automaton in [merged.trim().into_automaton(), merged, product] {
+            let expected = automaton.states().any(|state| {
+                let events: EventSet =
+                    automaton.transitions(state).iter().map(|it| it.event).collect();
+                events.len() < automaton.transitions(state).len()
+            });
+            assert_eq!(automaton.has_choices(), expected, "seed {seed}");
+            counts[usize::from(expected)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
 }
 
 /// Whether `found` is a shortest string of `automaton` that is `faulty`, as far as strings are listed.
