@@ -58,6 +58,18 @@ def factory(machines: int, slots: int) -> Problem:
     return plants, buffers, [f"start{n}" for n in range(machines)]
 
 
+def philosophers(count: int) -> Problem:
+    """Philosophers round a table, who take their two forks in either order."""
+    plants, forks = [], []
+    for n in range(count):
+        left, right, put, other = f"left{n}", f"right{n}", f"put{n}", (n + 1) % count
+        meal = [(0, left, 1), (0, right, 2), (1, right, 3), (2, left, 3), (3, put, 0)]
+        uses = [(0, right, 1), (1, put, 0), (0, f"left{other}", 2), (2, f"put{other}", 0)]
+        plants.append(hsc.Automaton("P", meal, 0, [0]))
+        forks.append(hsc.Automaton("F", uses, 0, [0]))
+    return plants, forks, [f"{side}{n}" for n in range(count) for side in ("left", "right")]
+
+
 def seconds(call: Callable[[], object], runs: int) -> float:
     def once() -> float:
         start = time.process_time()
@@ -125,7 +137,9 @@ def main() -> None:
     print("\n| model | plant | specification | supervisor | hsc | faudes | ratio | pitct | ratio |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
     compare("5 machines, buffers of 4", factory(5, 4))
+    compare("6 machines, buffers of 4", factory(6, 4))
     compare("transfer-line-3", linked("transfer-line", 3, "accept", "start1"))
+    compare("philosophers-9", philosophers(9))
 
     states = 100_000
     numbered = [(s, e, (s * 7919 + e * 104_729) % states) for s in range(states) for e in range(10)]
