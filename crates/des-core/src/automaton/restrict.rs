@@ -200,17 +200,10 @@ impl Automaton {
     /// wherever it is lacking. States keep their ids.
     pub fn dumping_missing(&self, expected: impl FnMut(EventId) -> bool) -> Self {
         let expected = self.alphabet.filter(expected);
-        let mut missing = Vec::new();
-        for state in self.states().filter(|&state| Some(state) != self.dump) {
-            // Both ascend, so one walk along the row serves all events.
-            let mut present = self.transitions(state).iter().map(|it| it.event).peekable();
-            for event in &expected {
-                while present.next_if(|&it| it < event).is_some() {}
-                if present.peek() != Some(&event) {
-                    missing.push((state, event));
-                }
-            }
-        }
+        let missing: Vec<_> = (self.states().filter(|&state| Some(state) != self.dump))
+            .flat_map(|state| expected.iter().map(move |event| (state, event)))
+            .filter(|&(state, event)| self.successor(state, event).is_none())
+            .collect();
         self.dumping(&missing)
     }
 
